@@ -1,0 +1,39 @@
+"""Home: choose data and see their copula."""
+
+import streamlit as st
+
+from copula_app import caches, shell, text
+from copula_app.views import Views, show
+from copula_core.plots import points
+
+THEORY = r"""
+Replace each value by its rank divided by $n+1$. Both columns are then uniform between 0 and 1,
+and all that is left is how they depend on each other: their **copula**. Its density $c(u,v)$ is
+1 everywhere for independent variables. Where it is 2, pairs are twice as common as they would be
+by chance.
+
+The **diagonal cross-section** $c(t,t)$ shows whether small or large values go together most.
+The **margin check** integrates the density over one variable: a true copula gives 1 everywhere.
+"""
+
+with shell.page("home") as data:
+    tau = data.whole.kendall_tau()
+    text.show_figures(
+        [text.pairs(data.whole.n), text.kendall(tau), text.spearman(data.whole.spearman_rho())]
+    )
+    summary, options = st.columns([1.4, 1], vertical_alignment="center")
+    summary.markdown(f"**{text.literal(data.title)}.** {text.dependence_in_words(tau)}")
+    raw, ranks, estimate = st.columns([1, 1, 1.12])
+    with raw:
+        show(points.raw_scatter(data.whole), "data")
+    with ranks:
+        show(points.rank_scatter(data.whole), "ranks")
+
+    fit = caches.fit(data.sample, "spline")
+    with options:
+        views = Views({"Estimated copula density": fit.copula}, data.sample)
+    with estimate:
+        views.density("Estimated copula density")
+    views.checks()
+    text.show_notes(fit.notes)
+    shell.theory(THEORY)

@@ -1,0 +1,132 @@
+"""The dashboard on a loopback port with Chromium in front of it, for tests and benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from playwright.sync_api import Browser, Locator, Playwright
+
+COMMAND = (str(Path(sys.executable).parent / "copula-explorer"), "--no-browser", "--port")
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+
+# What a plot shows, as one string that changes whenever its data do.
+_FINGERPRINT = """key => {
+    const plot = document.querySelector(`.st-key-plot_${key} .js-plotly-plot`);
+    return plot && plot._fullData ? JSON.stringify(plot.data) : null;
+}"""
+
+
+class Server(NamedTuple):
+    url: str
+    process_id: int
+
+
+@contextmanager
+def serve(command: Sequence[str] = COMMAND) -> Iterator[Server]:
+    """Run a command that takes a port as its last argument, from an empty folder."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        subprocess.Popen(
+            [*command, str(port)], cwd=folder, env=environment, stdout=subprocess.DEVNULL
+        ) as process,
+    ):
+        try:
+            _await_port(port, process)
+            yield Server(f"http://127.0.0.1:{port}/", process.pid)
+        finally:
+            process.kill()
+
+
+def _await_port(port: int, process: subprocess.Popen[bytes]) -> None:
+    deadline = time.monotonic() + 60
+    while process.poll() is None and time.monotonic() < deadline:
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port), timeout=1):
+            return
+        time.sleep(0.1)
+    raise RuntimeError("The dashboard did not start.")
+
+
+def launch(playwright: Playwright) -> Browser:
+    return playwright.chromium.launch(executable_path=shutil.which("chromium"), args=_QUIET)
+
+
+class Window:
+    """One user's window, at the size of a small laptop."""
+
+    def __init__(self, browser: Browser, server: Server, **context: Any) -> None:
+        self.url = server.url
+        context.setdefault("viewport", {"width": 1366, "height": 768})
+        self.page = browser.new_context(**context).new_page()
+        self.page.set_default_timeout(45_000)
+        self.requests: list[str] = []
+        self.page.on("request", lambda request: self.requests.append(request.url))
+
+    @property
+    def foreign_requests(self) -> list[str]:
+        return [url for url in self.requests if not url.startswith((self.url, "data:", "blob:"))]
+
+    def visit(self, path: str) -> Self:
+        self.page.goto(self.url + path)
+        self.page.get_by_role("heading", level=1).wait_for()
+        return self.settle()
+
+    def settle(self) -> Self:
+        """Wait until the script has run."""
+        self.page.wait_for_timeout(400)
+        self.page.wait_for_selector('[data-testid="stApp"][data-test-script-state="notRunning"]')
+        return self
+
+    def go_to(self, menu_entry: str) -> None:
+        self.page.locator(".st-key-menu").get_by_role("link", name=menu_entry).click()
+        self.settle()
+
+    def upload(self, name: str, content: bytes, key: str = "uploader") -> None:
+        field = self.page.locator(f".st-key-{key} input[type=file]")
+        field.set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
+        self.settle()
+
+    def choose(self, key: str, label: str) -> None:
+        self.page.locator(f".st-key-{key} input").click()
+        self.page.get_by_role("option", name=label, exact=True).click()
+        self.settle()
+
+    def click(self, text: str) -> None:
+        self.page.get_by_text(text, exact=True).first.click()
+        self.settle()
+
+    def slide(self, key: str, press: str = "ArrowRight") -> None:
+        self.page.locator(f".st-key-{key}").get_by_role("slider").first.press(press)
+
+    def plot(self, key: str) -> str:
+        return str(self.page.wait_for_function(_FINGERPRINT, arg=key).json_value())
+
+    @contextmanager
+    def redrawing(self, *keys: str) -> Iterator[None]:
+        """After the block, wait until each of these plots shows something else."""
+        before = {key: self.plot(key) for key in keys}
+        yield
+        for key in keys:
+            changed = f"([key, old]) => ![old, null].includes(({_FINGERPRINT})(key))"
+            self.page.wait_for_function(changed, arg=[key, before[key]], polling=10)
+
+    def figure(self, label: str) -> Locator:
+        """The value of the number with this label."""
+        metrics = self.page.get_by_test_id("stMetric").filter(has_text=label)
+        return metrics.first.get_by_test_id("stMetricValue")

@@ -1,0 +1,39 @@
+"""The example data sets. assets/README.md gives their sources in full."""
+
+from functools import cache
+from typing import NamedTuple
+
+import copula_core as cc
+
+from .paths import ASSETS
+
+
+class Example(NamedTuple):
+    title: str
+    description: str
+
+
+EXAMPLES = {
+    "body": Example("Height and weight", "1,500 US adults. NHANES 2017–2018, public domain."),
+    "penguins": Example(
+        "Penguin bills", "Three species, so three clusters. Gorman and Palmer Station LTER, CC0."
+    ),
+    "okun": Example(
+        "Growth and unemployment",
+        "Negative dependence in US quarters, 1959–2009. FRED and BLS, public domain.",
+    ),
+    "rates": Example(
+        "Inflation and interest", "A time series of US quarters, 1959–2009. FRED, public domain."
+    ),
+    "engel": Example(
+        "Income and food", "Strong dependence in 235 households. Engel (1857), public domain."
+    ),
+    "voters": Example(
+        "Voters' leanings", "Heavy ties: two seven-point scales. ANES 1996, public domain."
+    ),
+}
+
+
+@cache
+def example_table(name: str) -> cc.Table:
+    return cc.read_table(ASSETS / "examples" / f"{name}.csv")

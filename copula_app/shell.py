@@ -1,0 +1,77 @@
+"""The frame around every page: menu, heading, data panel and the handling of bad input."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from copula_core import InputError
+
+from .data_panel import Dataset, data_panel
+from .paths import ASSETS
+from .text import show_error
+
+
+class Page(NamedTuple):
+    script: str
+    menu: str
+    heading: str
+
+
+PAGES = {
+    "home": Page("app.py", "Home", "The copula of your data"),
+    "families": Page("pages/families.py", "Families", "Parametric families"),
+    "splines": Page("pages/splines.py", "Splines", "Spline and Bernstein estimates"),
+}
+
+# Streamlit's own spacing would push the pictures off a laptop's first screen.
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 0.7rem 1.5rem 3rem; }
+[data-testid="stHeader"] { background: transparent; pointer-events: none; }
+[data-testid="stHeader"] * { pointer-events: none; }
+[data-testid="stHeader"] button { pointer-events: auto; }
+[data-testid="stSidebarHeader"] { margin-bottom: 0; height: 3.2rem; }
+[data-testid="stMetricValue"] { font-size: 1.35rem; }
+[data-testid="stVerticalBlock"] { gap: 0.6rem; }
+[data-testid="stMain"] h1 { font-size: 1.6rem; padding: 0 0 0.6rem; }
+[data-testid="stMain"] h3 { font-size: 1.15rem; }
+.st-key-menu { padding-right: 2.5rem; }
+.stApp:has([data-testid="stExpandSidebarButton"]) .st-key-menu { padding-left: 4.5rem; }
+</style>"""
+
+
+@contextmanager
+def page(name: str) -> Iterator[Dataset]:
+    """Draw the frame and yield the chosen data. Bad input in the body becomes a message."""
+    heading, logo = PAGES[name].heading, str(ASSETS / "logo.svg")
+    st.set_page_config(f"{heading} · Copula Explorer", logo, "wide", initial_sidebar_state=270)
+    st.html(_STYLE)
+    st.logo(logo)
+    with st.container(horizontal=True, gap=None, key="menu"):
+        for entry in PAGES.values():
+            st.page_link(entry.script, label=entry.menu)
+    st.title(heading, anchor=False)
+    dataset = data_panel()
+    with guarded():
+        yield dataset
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Show a refusal in place of the rest of this block, and carry on after it."""
+    try:
+        yield
+    except InputError as error:
+        show_error(error)
+
+
+def controls_and_picture() -> tuple[DeltaGenerator, DeltaGenerator]:
+    controls, picture = st.columns([1, 3.3], gap="medium")
+    return controls, picture
+
+
+def theory(markdown: str) -> None:
+    with st.expander("How it works"):
+        st.markdown(markdown)

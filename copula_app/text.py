@@ -1,0 +1,74 @@
+"""Words and numbers on a page. Whatever came from a user is shown as typed."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import streamlit as st
+
+
+class Figure(NamedTuple):
+    """A number with its label in words and its tooltip."""
+
+    label: str
+    value: str
+    help: str
+
+
+def literal(text: str) -> str:
+    """Markdown that renders as this very text."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.splitlines()))
+
+
+def number(value: float | None, decimals: int = 3) -> str:
+    """A fixed count of decimals, a true minus sign, and a dash for what is not defined."""
+    if value is None or math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
+
+
+def show_figures(figures: Iterable[Figure]) -> None:
+    with st.container(horizontal=True, gap="small"):
+        for label, value, tooltip in figures:
+            st.metric(label, value, help=tooltip, width="content")
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    for note in dict.fromkeys(notes):
+        st.caption(f":material/info: {literal(note)}")
+
+
+def show_error(error: Exception | str) -> None:
+    st.error(literal(str(error)), icon=":material/error:")
+
+
+def dependence_in_words(tau: float) -> str:
+    """Kendall's τ as a sentence."""
+    if abs(tau) < 0.05:
+        return (
+            "Neither variable tends to rise with the other, though they may depend in other ways."
+        )
+    strength = "weakly" if abs(tau) < 0.2 else "moderately" if abs(tau) < 0.5 else "strongly"
+    direction = "rise together" if tau > 0 else "move in opposite directions"
+    return f"The two variables {direction}, {strength}."
+
+
+def kendall(value: float) -> Figure:
+    meaning = "The chance that two pairs are in the same order, less the chance that they are not."
+    return Figure("Kendall's τ", number(value), meaning)
+
+
+def spearman(value: float, label: str = "Spearman's ρ") -> Figure:
+    return Figure(label, number(value), "The correlation of the ranks, from −1 to 1.")
+
+
+def information(value: float) -> Figure:
+    meaning = "How much one variable tells about the other, in nats. It is 0 only at independence."
+    return Figure("Mutual information", number(value), meaning)
+
+
+def pairs(count: int) -> Figure:
+    return Figure("Pairs n", f"{count:,}", "Rows in which both columns have a value.")

@@ -1,0 +1,81 @@
+"""The three views of a density: contours, diagonal cross-section and margin check."""
+
+from collections.abc import Mapping
+
+import plotly.graph_objects as go
+import streamlit as st
+
+import copula_core as cc
+from copula_core.plots import density, points, scales, sections
+
+from . import widgets
+
+PANEL_HEIGHT = 300
+
+
+def show(figure: go.Figure, key: str, height: int = PANEL_HEIGHT) -> None:
+    """Draw a figure. Its key lets the browser update it in place."""
+    config = {
+        "displaylogo": False,
+        "modeBarButtonsToRemove": ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
+        "toImageButtonOptions": {"format": "png", "filename": key, "scale": 3},
+    }
+    st.plotly_chart(figure, key=f"plot_{key}", height=height, config=config)
+
+
+class Views:
+    """Draws the display options, then views of some models on one scale and one set of levels."""
+
+    def __init__(self, models: Mapping[str, cc.Copula], sample: cc.Sample | None = None) -> None:
+        self.models = models
+        options = {"uniform": "Uniform", "normal": "Normal scores"}
+        if sample is not None:
+            options["data"] = "Original"
+        with st.container(horizontal=True, vertical_alignment="center"):
+            key = "scale" if sample is None else "data_scale"
+            scale = widgets.segments("Scale", key, options, label_visibility="collapsed")
+            overlay = sample is not None and widgets.switch("Points", "points")
+            self.in_3d = widgets.switch("3-D", "surface")
+        if sample is not None and scale == "data":
+            self.scale = scales.Scale.of_data(sample)
+        else:
+            self.scale = scales.NORMAL if scale == "normal" else scales.UNIFORM
+        self.points = points.rank_points(sample) if sample is not None and overlay else None
+        self.images = {name: self.scale.density(model) for name, model in models.items()}
+        self.levels = density.Levels.shared(self.images.values())
+
+    def density(self, name: str, height: int = PANEL_HEIGHT) -> None:
+        image, key = self.images[name], f"density_{list(self.models).index(name)}"
+        if self.in_3d:
+            show(density.surface(image, self.scale, self.levels, name), f"{key}_3d", height)
+        else:
+            show(density.contour(image, self.scale, self.levels, name, self.points), key, height)
+
+    def difference(self, first: str, second: str, title: str, height: int = PANEL_HEIGHT) -> None:
+        image = self.images[first] - self.images[second]
+        show(density.difference(image, self.scale, title), "difference", height)
+
+    def diagonal(self, height: int = PANEL_HEIGHT) -> None:
+        show(sections.diagonal_section(self.models), "diagonal", height)
+
+    def margins(self, height: int = PANEL_HEIGHT) -> None:
+        show(sections.margin_check(self.models), "margins", height)
+
+    def side_by_side(self) -> None:
+        """Every model's density, at most three to a row."""
+        names = list(self.models)
+        across = 2 if len(names) in (2, 4) else 3
+        for start in range(0, len(names), across):
+            for column, name in zip(
+                st.columns(across), names[start : start + across], strict=False
+            ):
+                with column:
+                    self.density(name, PANEL_HEIGHT if across == 2 else 250)
+
+    def checks(self, height: int = 250) -> None:
+        """The cross-section beside the margin check."""
+        left, right = st.columns(2)
+        with left:
+            self.diagonal(height)
+        with right:
+            self.margins(height)

@@ -1,0 +1,117 @@
+"""Controls whose values live in the URL and survive a change of page.
+
+Keys and option labels appear in shared links, so they are part of the public surface.
+"""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+import streamlit as st
+
+import copula_core as cc
+from copula_core.families.catalogue import FAMILIES, Parameter
+from copula_core.families.model import ROTATIONS, ParametricCopula, reach
+
+_T = TypeVar("_T")
+_Number = TypeVar("_Number", int, float)
+
+IN_URL: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
+
+
+def slider(
+    label: str,
+    key: str,
+    limits: tuple[_Number, _Number],
+    default: _Number,
+    step: _Number,
+    help: str | None = None,
+    **extra: Any,
+) -> _Number:
+    value: _Number = st.slider(
+        label, limits[0], limits[1], default, step, key=key, help=help, **IN_URL, **extra
+    )
+    # NaN from a URL passes Streamlit's range check.
+    return value if limits[0] <= value <= limits[1] else default
+
+
+def whole_number(
+    label: str, key: str, limits: tuple[int, int], default: int, help: str | None = None
+) -> int:
+    value: int = st.number_input(label, *limits, default, key=key, help=help, **IN_URL)
+    return value
+
+
+def switch(
+    label: str, key: str, default: bool = False, help: str | None = None, **extra: Any
+) -> bool:
+    return st.toggle(label, default, key=key, help=help, **IN_URL, **extra)
+
+
+def choice(
+    label: str,
+    key: str,
+    options: Mapping[_T, str],
+    default: _T | None = None,
+    help: str | None = None,
+) -> _T:
+    """One of the options, from a drop-down list of their labels."""
+    values, labels = list(options), list(options.values())
+    index = 0 if default is None else values.index(default)
+    return values[labels.index(st.selectbox(label, labels, index, key=key, help=help, **IN_URL))]
+
+
+def segments(
+    label: str, key: str, options: Mapping[_T, str], help: str | None = None, **extra: Any
+) -> _T:
+    """One of a few options, from a row of buttons. The first is the default."""
+    values, labels = list(options), list(options.values())
+    chosen = st.segmented_control(
+        label, labels, default=labels[0], required=True, key=key, help=help, **IN_URL, **extra
+    )
+    return values[labels.index(chosen) if chosen in labels else 0]
+
+
+def family_choice(key: str, default: str = "clayton", label: str = "Family") -> str:
+    return choice(label, key, {name: family.title for name, family in FAMILIES.items()}, default)
+
+
+def parameter_slider(parameter: Parameter, key: str) -> float:
+    low, high = map(float, parameter.typical)
+    step = 0.01 if high - low <= 2 else 0.05
+    return slider(
+        parameter.symbol, key, (low, high), float(parameter.default), step, parameter.description
+    )
+
+
+def family_member(family: str, prefix: str = "", by_tau: bool = False) -> ParametricCopula:
+    """Sliders for a family's parameters, or for τ in place of the main one, and its rotation."""
+    declared = FAMILIES[family].parameters
+    main_slot = st.container()
+    others = {
+        each.name: parameter_slider(each, f"{prefix}{family}_{each.name}") for each in declared[1:]
+    }
+    rotation = 0
+    if FAMILIES[family].rotates:
+        turns = {turn: str(turn) for turn in ROTATIONS}
+        meaning = "Turns the square anticlockwise. A quarter turn makes the dependence negative."
+        rotation = segments("Rotation (°)", f"{prefix}rotation", turns, meaning)
+    with main_slot:
+        if declared and by_tau:
+            others["tau"] = _tau_slider(family, rotation, others, f"{prefix}{family}_tau")
+        elif declared:
+            others[declared[0].name] = parameter_slider(
+                declared[0], f"{prefix}{family}_{declared[0].name}"
+            )
+    return cc.parametric(family, rotation=rotation, **others)
+
+
+def _tau_slider(family: str, rotation: int, others: Mapping[str, float], key: str) -> float:
+    """τ before rotation. The slider's range is fixed, since a change of range would reset it."""
+    low, high = reach(family, "kendall", 0, others)
+    limits, default = (-0.95 if low < -0.01 else 0.0, 0.95), 0.5 if others or high > 0.5 else 0.2
+    meaning = "Strength of dependence, before any rotation"
+    wanted = slider("Kendall's τ", key, limits, default, 0.01, meaning)
+    tau = min(max(wanted, low), high)
+    if abs(tau - wanted) > 1e-9:
+        st.caption(f"This family reaches τ from {low:.3f} to {high:.3f}, so {tau:.3f} is shown.")
+    return -tau if rotation in (90, 270) else tau

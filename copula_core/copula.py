@@ -1,0 +1,251 @@
+"""The base class of every bivariate model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+from scipy.optimize import elementwise
+
+from .arrays import EDGE, Array, Surface, blocks, evaluate, frozen, inside, probabilities, safe_log
+from .errors import ConvergenceError, InputError
+from .options import check_integer, random_generator
+from .quadrature import unit_rule
+
+Axis: TypeAlias = Literal[0, 1]  # 0 is u, 1 is v
+
+MAX_DRAWS = 50_000_000
+
+# Where the margins are checked. A corner spike has no integral on the edge itself.
+_CHECK_POINTS = frozen(np.clip(np.linspace(0, 1, 101), 1e-4, 1 - 1e-4))
+
+
+class TailDependence(NamedTuple):
+    """The limit of P(both in the corner square of side t) / t, for each corner."""
+
+    lower_left: float = 0.0
+    upper_right: float = 0.0
+    upper_left: float = 0.0
+    lower_right: float = 0.0
+
+
+class Margins(NamedTuple):
+    """The two marginal densities that a density implies, at the points t."""
+
+    t: Array
+    of_u: Array
+    of_v: Array
+
+
+class Copula(ABC):
+    """An immutable distribution on the unit square. Arguments broadcast like NumPy arrays.
+
+    A subclass writes `_logpdf` (or `_pdf`), `_cdf` and `_partial`. They get valid arrays,
+    strictly inside the square, that broadcast against each other. This class supplies the rest.
+    """
+
+    @property
+    def exact_margins(self) -> bool:
+        """Whether the margins are uniform by construction, or it is merely a density."""
+        return True
+
+    def pdf(self, u: ArrayLike, v: ArrayLike) -> Array:
+        """The density c(u, v)."""
+        return _result(_off_edges(self._pdf, *_point(u, v)))
+
+    def logpdf(self, u: ArrayLike, v: ArrayLike) -> Array:
+        """The log of the density; −∞ where it is not positive."""
+        return _result(_off_edges(self._logpdf, *_point(u, v)))
+
+    def cdf(self, u: ArrayLike, v: ArrayLike) -> Array:
+        """C(u, v) = P(U ≤ u, V ≤ v)."""
+        u, v = _point(u, v)
+        values = _off_edges(self._cdf, u, v)
+        upper = np.minimum(u, v)
+        if not self.exact_margins:
+            return _result(np.where(upper == 0, 0.0, values))
+        # The Fréchet bounds meet on the edges, which makes those exact.
+        lower = upper - (1 - np.maximum(u, v))
+        return _result(np.clip(values, np.maximum(lower, 0), upper))
+
+    def diagonal_pdf(self, t: ArrayLike) -> Array:
+        """The cross-section c(t, t)."""
+        return self.pdf(t, t)
+
+    def diagonal_cdf(self, t: ArrayLike) -> Array:
+        """The diagonal section C(t, t)."""
+        return self.cdf(t, t)
+
+    def conditional_cdf(
+        self,
+        value: ArrayLike,
+        *,
+        given_u: ArrayLike | None = None,
+        given_v: ArrayLike | None = None,
+    ) -> Array:
+        """P(V ≤ value | U = given_u), or P(U ≤ value | V = given_v)."""
+        return _conditionally(self._conditional_cdf, value, given_u, given_v)
+
+    def conditional_ppf(
+        self, q: ArrayLike, *, given_u: ArrayLike | None = None, given_v: ArrayLike | None = None
+    ) -> Array:
+        """The q-quantile of V given U = given_u, or of U given V = given_v."""
+        return _conditionally(self._conditional_ppf, q, given_u, given_v)
+
+    def sample(self, n: int, seed: int | np.random.Generator | None = None) -> Array:
+        """n draws, as an array of shape (n, 2) strictly inside the unit square."""
+        draws = np.empty((check_integer("The number of draws", n, 0, MAX_DRAWS), 2))
+        rng = random_generator(seed)
+        for part in blocks(n):
+            draws[part] = inside(self._sample(part.stop - part.start, rng))
+        return draws
+
+    def kendall_tau(self) -> float:
+        """Kendall's τ."""
+        return self._kendall_tau
+
+    def spearman_rho(self) -> float:
+        """Spearman's ρ, as 12 E[UV] − 3."""
+        return self._density_integrals[0]
+
+    def mutual_information(self) -> float:
+        """∫ c log c in nats: the negative of the copula's entropy."""
+        return self._density_integrals[1]
+
+    def tail_dependence(self) -> TailDependence:
+        """The tail-dependence coefficient of each corner. A bounded density has none."""
+        return TailDependence()
+
+    def margin_error(self) -> float:
+        """The largest |marginal density − 1|, by quadrature of the density."""
+        _, of_u, of_v = self.marginal_densities()
+        return float(max(np.abs(of_u - 1).max(), np.abs(of_v - 1).max()))
+
+    def marginal_densities(self) -> Margins:
+        """Both marginal densities on a grid, by quadrature of the density."""
+        return self._margins
+
+    def _pdf(self, u: Array, v: Array) -> Array:
+        return np.asarray(np.exp(self._logpdf(u, v)))
+
+    def _logpdf(self, u: Array, v: Array) -> Array:
+        return safe_log(self._pdf(u, v))
+
+    @abstractmethod
+    def _cdf(self, u: Array, v: Array) -> Array: ...
+
+    @abstractmethod
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        """The CDF's derivative along `axis`, with that coordinate at `given`."""
+
+    def _breaks(self, axis: Axis) -> Array:
+        """The positions along an axis where the density is not smooth."""
+        return np.empty(0)
+
+    def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
+        """Where the other coordinate meets a ridge or a kink, with this one at `given`."""
+        return ()
+
+    def _conditional_cdf(self, axis: Axis, given: Array, value: Array) -> Array:
+        partial = self._partial(axis, given, value)
+        if self.exact_margins:
+            return partial
+        margin = self._partial(axis, given, np.full((1,) * value.ndim, 1 - EDGE))
+        # Where a mere density has no mass, any law will do for the condition: take the uniform.
+        return np.where(margin > 0, partial / np.where(margin > 0, margin, 1), value)
+
+    def _conditional_ppf(self, axis: Axis, given: Array, q: Array) -> Array:
+        def excess(logit: Array, given: Array, q: Array) -> Array:
+            return self._conditional_cdf(axis, given, special.expit(logit)) - q
+
+        limit = special.logit(1 - EDGE)
+        given, q = np.broadcast_arrays(given, q)
+        root = elementwise.find_root(
+            excess, (-limit, limit), args=(given, q), tolerances={"xatol": 1e-13, "fatol": 0}
+        )
+        # With no change of sign, the quantile is closer to an edge than a double can show.
+        beyond = root.status == -1
+        if not np.all(root.success | beyond):
+            raise ConvergenceError("A conditional quantile could not be found for this model.")
+        edge = np.where(root.f_bracket[0] > 0, -limit, limit)
+        return np.asarray(special.expit(np.where(beyond, edge, root.x)))
+
+    def _sample(self, n: int, rng: np.random.Generator) -> Array:
+        u, q = inside(rng.random((2, n)))
+        return np.column_stack([u, self._conditional_ppf(0, u, q)])
+
+    def _rule_given(self, axis: Axis, given: Array) -> tuple[Array, Array]:
+        """Nodes and weights for the other coordinate, for a column of given values."""
+        return unit_rule(self._breaks(other(axis)), self._ridges(axis, given))
+
+    def _square_rule(self) -> tuple[Array, Array, Array]:
+        """u, v and weights of a rule on the square that follows this density's shape."""
+        u, u_weights = (column[:, None] for column in unit_rule(self._breaks(0)))
+        v, v_weights = self._rule_given(0, u)
+        return u, v, u_weights * v_weights
+
+    @cached_property
+    def _kendall_tau(self) -> float:
+        u, v, weights = self._square_rule()
+        along_u = evaluate(lambda u, v: self._partial(0, u, v), u, v)
+        along_v = evaluate(lambda u, v: self._partial(1, v, u), u, v)
+        return float(1 - 4 * np.sum(weights * along_u * along_v))
+
+    @cached_property
+    def _density_integrals(self) -> tuple[float, float]:
+        u, v, weights = self._square_rule()
+        density = np.maximum(evaluate(self._pdf, u, v), 0)
+        spearman = 12 * np.sum(weights * density * u * v) - 3
+        return float(spearman), float(np.sum(weights * special.xlogy(density, density)))
+
+    @cached_property
+    def _margins(self) -> Margins:
+        t = _CHECK_POINTS[:, None]
+        (v, v_weights), (u, u_weights) = self._rule_given(0, t), self._rule_given(1, t)
+        of_u = np.sum(v_weights * evaluate(self._pdf, t, v), axis=1)
+        of_v = np.sum(u_weights * evaluate(self._pdf, u, t), axis=1)
+        return Margins(_CHECK_POINTS, frozen(of_u), frozen(of_v))
+
+
+def other(axis: Axis) -> Axis:
+    return 0 if axis else 1
+
+
+def _point(u: ArrayLike, v: ArrayLike, names: tuple[str, str] = ("u", "v")) -> tuple[Array, Array]:
+    first, second = probabilities(u, names[0]), probabilities(v, names[1])
+    try:
+        np.broadcast_shapes(first.shape, second.shape)
+    except ValueError:
+        raise InputError(
+            f"{names[0]} has shape {first.shape} and {names[1]} has shape {second.shape}, "
+            "which do not broadcast together."
+        ) from None
+    return first, second
+
+
+def _off_edges(surface: Surface, u: Array, v: Array) -> Array:
+    return evaluate(surface, inside(u), inside(v))
+
+
+def _conditionally(
+    function: Callable[[Axis, Array, Array], Array],
+    value: ArrayLike,
+    given_u: ArrayLike | None,
+    given_v: ArrayLike | None,
+) -> Array:
+    """Apply a conditional CDF or quantile function. Both map 0 to 0 and 1 to 1."""
+    conditions: dict[Axis, Any] = {0: given_u, 1: given_v}
+    axes = [axis for axis, condition in conditions.items() if condition is not None]
+    if len(axes) != 1:
+        raise InputError("Give exactly one of given_u and given_v.")
+    given, value = _point(conditions[axes[0]], value, ("The condition", "the argument"))
+    values = _off_edges(lambda given, value: function(axes[0], given, value), given, value)
+    return _result(np.where((value == 0) | (value == 1), value, np.clip(values, 0, 1)))
+
+
+def _result(values: Array) -> Array:
+    """A scalar for scalar arguments, as NumPy's own functions give."""
+    return values[()]

@@ -1,0 +1,9 @@
+"""The errors that the library raises on purpose."""
+
+
+class InputError(ValueError):
+    """Data or options that cannot be used. The message names the cause and the way out."""
+
+
+class ConvergenceError(InputError):
+    """A solver could not reach its tolerance on this input, so no result is given."""

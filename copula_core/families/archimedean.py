@@ -1,0 +1,197 @@
+"""Archimedean families whose generator is a chain of simple convex steps.
+
+With x = −log t, the generator is φ(t) = G(x), and C(u, v) = φ⁻¹(φ(u) + φ(v)). An empty chain
+is independence. Clayton is one Exponential step, Gumbel one Power, Joe one Joe, and the BB
+families are pairs of these. Steps map log x to log G(x), so nothing overflows or cancels.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ..arrays import Array
+from ..copula import Axis, TailDependence
+from ..quadrature import unit_rule
+from .formula import Formula
+
+# Beyond this, exp(−x) is lost beside 1, and first-order expansions are exact in doubles.
+_LARGE = 37.0
+
+
+class Image(NamedTuple):
+    """A step's value g(x) and its first two derivatives."""
+
+    log_value: Array
+    log_slope: Array
+    bend: Array | float  # x g″ / g′
+
+
+class Step(Protocol):
+    def apply(self, log_x: Array) -> Image: ...
+
+    def invert(self, log_y: Array) -> Array: ...
+
+    def tail_orders(self, order: float, rate: float) -> tuple[float, float]:
+        """Update G's power at 0 and its exponential rate at infinity."""
+
+
+@dataclass(frozen=True)
+class Power:
+    """x^δ."""
+
+    delta: float
+
+    def apply(self, log_x: Array) -> Image:
+        bend = self.delta - 1
+        return Image(self.delta * log_x, math.log(self.delta) + bend * log_x, bend)
+
+    def invert(self, log_y: Array) -> Array:
+        return log_y / self.delta
+
+    def tail_orders(self, order: float, rate: float) -> tuple[float, float]:
+        return order * self.delta, rate * self.delta
+
+
+@dataclass(frozen=True)
+class Exponential:
+    """(exp(θx) − 1) / θ."""
+
+    theta: float
+
+    @property
+    def _rate(self) -> float:
+        return max(self.theta, 1e-100)  # indistinguishable from the limit at 0, which is x
+
+    def apply(self, log_x: Array) -> Image:
+        scaled = self._rate * np.exp(log_x)
+        return Image(scaled + np.log(-np.expm1(-scaled) / self._rate), scaled, scaled)
+
+    def invert(self, log_y: Array) -> Array:
+        return np.asarray(np.log(log_sum(log_y + math.log(self._rate), 0.0) / self._rate))
+
+    def tail_orders(self, order: float, rate: float) -> tuple[float, float]:
+        return order, self.theta
+
+
+@dataclass(frozen=True)
+class Joe:
+    """L(θ L(x)), where L(x) = −log(1 − exp(−x)) is its own inverse."""
+
+    theta: float
+
+    def apply(self, log_x: Array) -> Image:
+        log_theta, log_flipped = math.log(self.theta), _log_flip(log_x)
+        log_value = _log_flip(log_theta + log_flipped)
+        flipped, gain = np.exp(log_flipped), log_theta + np.exp(log_value) - np.exp(log_x)
+        bend = np.exp(log_x + flipped) * np.maximum(np.expm1(gain), 0)
+        return Image(log_value, gain - (self.theta - 1) * flipped, bend)
+
+    def invert(self, log_y: Array) -> Array:
+        return _log_flip(_log_flip(log_y) - math.log(self.theta))
+
+    def tail_orders(self, order: float, rate: float) -> tuple[float, float]:
+        return order * self.theta, rate
+
+
+@dataclass(frozen=True)
+class ShiftedJoe:
+    """−log((1 − (1 − δt)^θ) / (1 − (1 − δ)^θ)) with t = exp(−x) and δ < 1: BB8's step."""
+
+    theta: float
+    delta: float
+
+    def apply(self, log_x: Array) -> Image:
+        theta, delta, x = self.theta, self.delta, np.exp(log_x)
+        floor, span = self._ends
+        log_base = np.log1p(-delta * np.exp(-x))
+        share = -np.expm1(theta * log_base)
+        shortfall = floor / span * np.expm1(theta * np.log1p(-delta * np.expm1(-x) / (1 - delta)))
+        value = np.where(
+            shortfall < 0.5, -np.log1p(-np.minimum(shortfall, 0.5)), -np.log(share / span)
+        )
+        gain = np.log(theta * delta / share) - x
+        bend = x * np.exp(-log_base) * np.maximum(np.expm1(gain), 0)
+        return Image(np.log(value), gain + (theta - 1) * log_base, bend)
+
+    def invert(self, log_y: Array) -> Array:
+        theta, delta, y = self.theta, self.delta, np.exp(log_y)
+        floor, span = self._ends
+        gap = (1 - delta) / delta * np.expm1(np.log1p(-span / floor * np.expm1(-y)) / theta)
+        t = -np.expm1(np.log1p(-np.minimum(span * np.exp(-y), 1 - 1e-16)) / theta) / delta
+        return np.asarray(np.log(np.where(gap < 0.5, -np.log1p(-np.minimum(gap, 0.5)), -np.log(t))))
+
+    def tail_orders(self, order: float, rate: float) -> tuple[float, float]:
+        return order, rate
+
+    @property
+    def _ends(self) -> tuple[float, float]:
+        """(1 − δ)^θ and its complement."""
+        log_floor = self.theta * math.log1p(-self.delta)
+        return math.exp(log_floor), -math.expm1(log_floor)
+
+
+@dataclass(frozen=True)
+class Archimedean(Formula):
+    steps: tuple[Step, ...]
+
+    def tail_dependence(self) -> TailDependence:
+        order, rate = reduce(lambda orders, step: step.tail_orders(*orders), self.steps, (1.0, 0.0))
+        return TailDependence(2 ** (-1 / rate) if rate else 0.0, 2 - 2 ** (1 / order))
+
+    def kendall_tau(self) -> float:
+        """1 + 4 ∫ φ / φ′."""
+        t, weights = unit_rule(order=12)
+        image = self._generator(np.log(-np.log(t)))
+        return float(1 - 4 * weights @ (t * np.exp(image.log_value - image.log_slope)))
+
+    def _logpdf(self, u: Array, v: Array) -> Array:
+        x, y = -np.log(u), -np.log(v)
+        at_u, at_v = self._generator(np.log(x)), self._generator(np.log(y))
+        log_w = self._join(at_u, at_v)
+        w, at_w = np.exp(log_w), self._generator(log_w)
+        slopes = at_u.log_slope + at_v.log_slope - 2 * at_w.log_slope
+        return np.asarray(np.log1p(at_w.bend / w) + slopes + x + y - w)
+
+    def _cdf(self, u: Array, v: Array) -> Array:
+        at_u, at_v = (self._generator(np.log(-np.log(t))) for t in (u, v))
+        return np.asarray(np.exp(-np.exp(self._join(at_u, at_v))))
+
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        x = -np.log(given)
+        at_given = self._generator(np.log(x))
+        log_w = self._join(at_given, self._generator(np.log(-np.log(value))))
+        slopes = at_given.log_slope - self._generator(log_w).log_slope
+        return np.asarray(np.exp(slopes + x - np.exp(log_w)))
+
+    def _generator(self, log_x: Array) -> Image:
+        if not self.steps:
+            return Image(log_x, np.zeros_like(log_x), 0.0)
+        image = self.steps[0].apply(log_x)
+        for step in self.steps[1:]:
+            outer = step.apply(image.log_value)
+            elasticity = np.exp(log_x + image.log_slope - image.log_value)
+            bend = image.bend + outer.bend * elasticity
+            image = Image(outer.log_value, image.log_slope + outer.log_slope, bend)
+        return image
+
+    def _join(self, at_u: Image, at_v: Image) -> Array:
+        """log(−log C)."""
+        log_w = log_sum(at_u.log_value, at_v.log_value)
+        for step in reversed(self.steps):
+            log_w = step.invert(log_w)
+        return log_w
+
+
+def log_sum(a: Array, b: Array | float) -> Array:
+    """np.logaddexp for finite values, from ufuncs that are vectorised and so several times faster."""
+    return np.asarray(np.maximum(a, b) + np.log1p(np.exp(-np.abs(a - b))))
+
+
+def _log_flip(log_x: Array) -> Array:
+    """log L(x) from log x, for L(x) = −log(1 − exp(−x)) = log(1 + 1 / (exp(x) − 1))."""
+    x = np.exp(np.maximum(log_x, -_LARGE))
+    flipped = np.log1p(1 / np.expm1(np.minimum(x, _LARGE))) - np.minimum(log_x + _LARGE, 0)
+    return np.asarray(np.log(flipped) - np.maximum(x - _LARGE, 0))

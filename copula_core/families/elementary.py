@@ -1,0 +1,150 @@
+"""One-parameter families with elementary formulas: Frank, FGM, Ali–Mikhail–Haq and Plackett."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Array
+from ..copula import Axis, TailDependence
+from ..quadrature import panel_rule, unit_rule
+from .archimedean import log_sum
+from .formula import Formula
+
+
+@dataclass(frozen=True)
+class Frank(Formula):
+    """Written through E(t) = (1 − exp(−θt)) / θ, which is smooth at θ = 0."""
+
+    theta: float
+
+    def kendall_tau(self) -> float:
+        size = abs(self.theta)
+        if size < 0.05:  # the Debye function cancels here, and its series is exact in doubles
+            return self.theta / 9 - self.theta**3 / 900 + self.theta**5 / 52_920
+        t, weights = panel_rule(np.linspace(0, min(size, 50), 11), 16)
+        debye = weights @ (1 / special.exprel(t)) / size
+        return float(np.sign(self.theta) * (1 - 4 * (1 - debye) / size))
+
+    def _logpdf(self, u: Array, v: Array) -> Array:
+        denominator = log_sum(*self._log_terms(u, v))
+        return np.asarray(self._log_rise(np.ones(1)) - self.theta * (u + v) - 2 * denominator)
+
+    def _cdf(self, u: Array, v: Array) -> Array:
+        if self.theta == 0:
+            return u * v
+        whole = self._log_rise(np.ones(1))
+        log_share = self._log_rise(u) + self._log_rise(v) - whole
+        near = self.theta * np.exp(np.minimum(log_share, np.log(0.5 / abs(self.theta))))
+        far = log_sum(*self._log_terms(u, v)) - whole
+        return np.asarray(-np.where(np.abs(near) < 0.49, np.log1p(-near), far) / self.theta)
+
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        below, above = self._log_terms(given, value)
+        return np.asarray(special.expit(below - above))
+
+    def _conditional_ppf(self, axis: Axis, given: Array, q: Array) -> Array:
+        if abs(self.theta) < 1:
+            share = q * special.exprel(-self.theta) / (q + (1 - q) * np.exp(-self.theta * given))
+            return np.asarray(-np.log1p(-self.theta * share) / self.theta if self.theta else share)
+        log_odds = special.logit(q) + self.theta * given
+        return np.asarray(
+            (log_sum(log_odds, 0.0) - log_sum(log_odds - self.theta, 0.0)) / self.theta
+        )
+
+    def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
+        return (given if self.theta >= 0 else 1 - given,)
+
+    def _log_rise(self, t: Array) -> Array:
+        """log E(t)."""
+        size = abs(self.theta)
+        rise = -np.expm1(-size * t) / size if size > 1e-100 else t
+        return np.asarray(np.log(rise) + max(-self.theta, 0) * t)
+
+    def _log_terms(self, u: Array, v: Array) -> tuple[Array, Array]:
+        """The logs of the two positive terms that make up the density's denominator."""
+        return self._log_rise(v) - self.theta * u, self._log_rise(1 - v) - self.theta * v
+
+
+@dataclass(frozen=True)
+class FarlieGumbelMorgenstern(Formula):
+    theta: float
+
+    def kendall_tau(self) -> float:
+        return 2 * self.theta / 9
+
+    def _pdf(self, u: Array, v: Array) -> Array:
+        return np.asarray(1 + self.theta * (1 - 2 * u) * (1 - 2 * v))
+
+    def _cdf(self, u: Array, v: Array) -> Array:
+        return np.asarray(u * v * (1 + self.theta * (1 - u) * (1 - v)))
+
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        return np.asarray(value * (1 + self.theta * (1 - 2 * given) * (1 - value)))
+
+
+@dataclass(frozen=True)
+class AliMikhailHaq(Formula):
+    theta: float
+
+    def kendall_tau(self) -> float:
+        """1 + 4 ∫ φ / φ′ for the generator φ(t) = log(1 + (1 − θ)(1 − t) / t)."""
+        t, weights = unit_rule(order=12)
+        gap = max(1 - self.theta, 1e-100)
+        ratio = np.log1p(gap * (1 - t) / t) / gap * t * (gap + self.theta * t)
+        return float(1 - 4 * weights @ ratio)
+
+    def tail_dependence(self) -> TailDependence:
+        return TailDependence(lower_left=0.5 if self.theta == 1 else 0.0)
+
+    def _pdf(self, u: Array, v: Array) -> Array:
+        theta = self.theta
+        numerator = (1 - theta) * (1 - theta + theta * (u + v)) + theta * (1 + theta) * u * v
+        return np.asarray(numerator / self._denominator(u, v) ** 3)
+
+    def _cdf(self, u: Array, v: Array) -> Array:
+        return np.asarray(u * v / self._denominator(u, v))
+
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        return np.asarray(
+            value * (1 - self.theta + self.theta * value) / self._denominator(given, value) ** 2
+        )
+
+    def _denominator(self, u: Array, v: Array) -> Array:
+        return np.asarray(1 - self.theta + self.theta * (u + v - u * v))
+
+
+@dataclass(frozen=True)
+class Plackett(Formula):
+    """The copula whose odds ratio is θ wherever the square is cut in four."""
+
+    theta: float
+
+    def _pdf(self, u: Array, v: Array) -> Array:
+        discordant = u * (1 - v) + v * (1 - u)
+        return np.asarray(self.theta * (1 + (self.theta - 1) * discordant) / self._root(u, v) ** 3)
+
+    def _cdf(self, u: Array, v: Array) -> Array:
+        linear, root = 1 + (self.theta - 1) * (u + v), self._root(u, v)
+        rationalised = 2 * self.theta * u * v / (np.abs(linear) + root)
+        if self.theta >= 0.5:
+            return np.asarray(rationalised)
+        return np.asarray(
+            np.where(linear > 0, rationalised, (linear - root) / (2 * (self.theta - 1)))
+        )
+
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        tilt = 1 + (self.theta - 1) * given - (self.theta + 1) * value
+        return (1 - tilt / self._root(given, value)) / 2
+
+    def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
+        return (given if self.theta >= 1 else 1 - given,)
+
+    def _root(self, u: Array, v: Array) -> Array:
+        excess = self.theta - 1
+        if excess >= 0:
+            square = 1 + 2 * excess * (u * (1 - v) + v * (1 - u)) + (excess * (u - v)) ** 2
+        else:
+            square = (1 + excess * (u + v)) ** 2 - 4 * self.theta * excess * u * v
+        return np.asarray(np.sqrt(square))

@@ -1,0 +1,146 @@
+"""The Gaussian and Student copulas."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Array
+from ..copula import Axis, TailDependence
+from ..quadrature import panel_rule
+from .formula import Formula
+
+# Panel edges for the CDF's integral, as distances below its upper end.
+_DEPTHS = np.array(
+    [42, 32, 25, 20, 17, 14, 12, 10, 9, 8, 7, 6, 5, 4, 3, 2.25, 1.5, 1, 0.5, 0.2, 0.06, 0]
+)
+
+
+@dataclass(frozen=True)
+class _Elliptical(Formula):
+    rho: float
+
+    def kendall_tau(self) -> float:
+        return 2 / math.pi * math.asin(self.rho)
+
+    @abstractmethod
+    def _scores(self, t: Array) -> Array:
+        """The quantile function of the margins."""
+
+    @abstractmethod
+    def _radial_survival(self, squared_radius: Array) -> Array: ...
+
+    def _cdf(self, u: Array, v: Array) -> Array:
+        """The lower Fréchet bound plus the integral of ∂C/∂ρ from −1, with ρ = tanh s.
+
+        The integrand is positive and elementary, also for fractional degrees of freedom.
+        """
+        x, y = self._scores(u), self._scores(v)
+        along, across = (x + y) ** 2 / 4, (x - y) ** 2 / 4
+        s, weights = panel_rule(math.atanh(self.rho) - _DEPTHS, 8)
+        total = np.maximum(u + v - 1, 0)
+        with np.errstate(over="ignore"):
+            for growth, weight in zip(
+                np.exp(2 * s), weights / (2 * np.pi * np.cosh(s)), strict=True
+            ):
+                total += weight * self._radial_survival(
+                    along * (1 + 1 / growth) + across * (1 + growth)
+                )
+        return np.asarray(total)
+
+    def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
+        return (given if self.rho >= 0 else 1 - given,)
+
+    @property
+    def _residual_variance(self) -> float:
+        return (1 - self.rho) * (1 + self.rho)
+
+
+@dataclass(frozen=True)
+class Gaussian(_Elliptical):
+    def spearman_rho(self) -> float:
+        return 6 / math.pi * math.asin(self.rho / 2)
+
+    def mutual_information(self) -> float:
+        return gaussian_information(self.rho)
+
+    def _scores(self, t: Array) -> Array:
+        return np.asarray(special.ndtri(t))
+
+    def _radial_survival(self, squared_radius: Array) -> Array:
+        return np.asarray(np.exp(-squared_radius / 2))
+
+    def _logpdf(self, u: Array, v: Array) -> Array:
+        x, y, variance = self._scores(u), self._scores(v), self._residual_variance
+        return np.asarray((y**2 - (y - self.rho * x) ** 2 / variance - math.log(variance)) / 2)
+
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        residual = self._scores(value) - self.rho * self._scores(given)
+        return np.asarray(special.ndtr(residual / math.sqrt(self._residual_variance)))
+
+    def _conditional_ppf(self, axis: Axis, given: Array, q: Array) -> Array:
+        residual = math.sqrt(self._residual_variance) * self._scores(q)
+        return np.asarray(special.ndtr(self.rho * self._scores(given) + residual))
+
+
+@dataclass(frozen=True)
+class Student(_Elliptical):
+    df: float
+
+    def mutual_information(self) -> float:
+        return gaussian_information(self.rho) + student_excess(self.df)
+
+    def tail_dependence(self) -> TailDependence:
+        along, across = (
+            float(2 * special.stdtr(self.df + 1, -math.sqrt((self.df + 1) * (1 - r) / (1 + r))))
+            for r in (self.rho, -self.rho)
+        )
+        return TailDependence(along, along, across, across)
+
+    def _scores(self, t: Array) -> Array:
+        return np.asarray(special.stdtrit(self.df, t))
+
+    def _radial_survival(self, squared_radius: Array) -> Array:
+        return np.asarray(np.exp(-self.df / 2 * np.log1p(squared_radius / self.df)))
+
+    def _logpdf(self, u: Array, v: Array) -> Array:
+        x, y, df, variance = self._scores(u), self._scores(v), self.df, self._residual_variance
+        constant = math.log(df / (2 * math.pi)) + 2 * special.betaln(df / 2, 0.5)
+        joint = (df + 2) * np.log1p((x**2 + (y - self.rho * x) ** 2 / variance) / df)
+        margins = (df + 1) * (np.log1p(x**2 / df) + np.log1p(y**2 / df))
+        return np.asarray(constant + (margins - joint - math.log(variance)) / 2)
+
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        x = self._scores(given)
+        residual = self._scores(value) - self.rho * x
+        return np.asarray(special.stdtr(self.df + 1, residual / self._spread(x)))
+
+    def _conditional_ppf(self, axis: Axis, given: Array, q: Array) -> Array:
+        x = self._scores(given)
+        residual = self._spread(x) * special.stdtrit(self.df + 1, q)
+        return np.asarray(special.stdtr(self.df, self.rho * x + residual))
+
+    def _spread(self, x: Array) -> Array:
+        return np.asarray(np.sqrt((self.df + x**2) * self._residual_variance / (self.df + 1)))
+
+    def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
+        return given, 1 - given
+
+
+def gaussian_information(rho: float) -> float:
+    """The mutual information of a Gaussian copula, in nats."""
+    return -math.log1p(-(rho**2)) / 2
+
+
+def student_excess(df: float) -> float:
+    """What a Student copula's information adds to the Gaussian's (Stoica, equation 19)."""
+    half = df / 2
+    return float(
+        math.log(half / math.pi)
+        + 2 * special.betaln(half, 0.5)
+        - (2 + df) / df
+        + (1 + df) * (special.digamma(half + 0.5) - special.digamma(half))
+    )

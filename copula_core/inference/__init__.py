@@ -1,0 +1,1 @@
+"""Measures, tests and comparisons that build on the estimators."""

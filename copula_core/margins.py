@@ -1,0 +1,83 @@
+"""Marginal distributions, which carry a copula to a scale of the user's choice."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special, stats
+
+from .arrays import Array, frozen
+
+
+class AxisGrid(NamedTuple):
+    """Evenly spaced values that cover a margin, with its CDF and density there."""
+
+    x: Array
+    cdf: Array
+    density: Array
+
+
+class Margin(ABC):
+    @abstractmethod
+    def ppf(self, q: Array) -> Array:
+        """The quantile function."""
+
+    @abstractmethod
+    def grid(self, size: int) -> AxisGrid: ...
+
+
+@dataclass(frozen=True)
+class UniformMargin(Margin):
+    def ppf(self, q: Array) -> Array:
+        return q
+
+    def grid(self, size: int) -> AxisGrid:
+        x = np.linspace(0, 1, size)
+        return AxisGrid(x, np.clip(x, 0.3 / size, 1 - 0.3 / size), np.ones(size))
+
+
+@dataclass(frozen=True)
+class NormalMargin(Margin):
+    def ppf(self, q: Array) -> Array:
+        return np.asarray(special.ndtri(q))
+
+    def grid(self, size: int) -> AxisGrid:
+        x = np.linspace(-3, 3, size)
+        return AxisGrid(x, special.ndtr(x), stats.norm.pdf(x))
+
+
+@dataclass(frozen=True)
+class ExponentialMargin(Margin):
+    def ppf(self, q: Array) -> Array:
+        return np.asarray(-np.log1p(-q))
+
+    def grid(self, size: int) -> AxisGrid:
+        x = np.linspace(0, 4, size)
+        return AxisGrid(x, -np.expm1(-np.maximum(x, 1 / size)), np.exp(-x))
+
+
+class DataMargin(Margin):
+    """A column's own distribution: its k-th smallest value is the quantile at k / (n + 1)."""
+
+    def __init__(self, values: Array) -> None:
+        self.values = frozen(np.sort(values))
+
+    def ppf(self, q: Array) -> Array:
+        n = len(self.values)
+        return np.asarray(np.interp(q * (n + 1) - 1, np.arange(n), self.values))
+
+    def grid(self, size: int) -> AxisGrid:
+        """Smoothed by a Gaussian kernel, wide enough to bridge the gaps between tied levels."""
+        count = min(len(self.values), 1000)
+        centres = self.ppf((np.arange(count) + 0.5) / count)
+        low, high = self.ppf(np.array([0.005, 0.995]))
+        if low == high:
+            low, high = self.values[[0, -1]]
+        spread = min(centres.std(), stats.iqr(centres) / 1.34)
+        gap = np.median(np.diff(np.unique(self.values)))
+        width = max(1.06 * spread * len(self.values) ** -0.2, 0.7 * gap, (high - low) / size)
+        x = np.linspace(low - width, high + width, size)
+        scores = (x[:, None] - centres) / width
+        cdf = np.clip(special.ndtr(scores).mean(axis=1), 0.5 / count, 1 - 0.5 / count)
+        return AxisGrid(x, cdf, stats.norm.pdf(scores).mean(axis=1) / width)

@@ -1,0 +1,1 @@
+"""Functions from models and samples to Plotly figures."""

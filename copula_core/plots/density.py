@@ -1,0 +1,128 @@
+"""Pictures of a density: contours, a surface, and the difference between two."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple, Self
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..arrays import Array
+from .scales import Scale
+from .style import (
+    DENSITY_COLOURS,
+    DIFFERENCE_COLOURS,
+    Trace,
+    compact,
+    dots,
+    figure,
+    plain,
+    square_figure,
+)
+
+# The share of the picture allowed above the top level, so that a spike cannot wash out the rest.
+_SATURATED = 0.01
+
+
+class Levels(NamedTuple):
+    """Evenly spaced contour levels at round numbers."""
+
+    low: float
+    high: float
+    step: float
+
+    @classmethod
+    def shared(cls, images: Iterable[Array]) -> Self:
+        pooled = np.concatenate([image.ravel() for image in images])
+        low, high = pooled.min(), np.quantile(pooled, 1 - _SATURATED)
+        if high < pooled.max() / 1000:  # all the mass is in the spike
+            high = pooled.max()
+        if high - low < 0.05 * high:  # flat, but for rounding
+            return cls(0.55 * high, 1.45 * high, 0.1 * high)
+        step = _round_step((high - low) / 16)
+        return cls(math.floor(max(low, 0) / step) * step, math.ceil(high / step) * step, step)
+
+    @classmethod
+    def around_zero(cls, image: Array) -> Self:
+        """Levels whose middle band holds zero."""
+        reach = max(
+            np.quantile(np.abs(image), 1 - 2 * _SATURATED), 1e-6 * np.abs(image).max(), 1e-12
+        )
+        step = _round_step(reach / 5)
+        high = (math.ceil(reach / step) + 0.5) * step
+        return cls(-high, high, step)
+
+
+def contour_trace(
+    image: Array, scale: Scale, levels: Levels, colours: str = DENSITY_COLOURS
+) -> Trace:
+    low, high, step = levels
+    return {
+        "type": "contour",
+        "x": compact(scale.grids[0].x),
+        "y": compact(scale.grids[1].x),
+        "z": compact(image),
+        "colorscale": colours,
+        "autocontour": False,
+        "contours": {"start": low + step, "end": high - step / 2, "size": step},
+        "line": {"width": 0.4, "color": "rgba(255,255,255,0.45)"},
+        "colorbar": {
+            "thickness": 9,
+            "xpad": 2,
+            "len": 0.85,
+            "y": 1,
+            "yanchor": "top",
+            "ypad": 0,
+            "outlinewidth": 0,
+            "tickfont": {"size": 11},
+            "tickformat": ".3~g",
+        },
+        "hovertemplate": "%{x:.3g}, %{y:.3g}: %{z:.3g}<extra></extra>",
+    }
+
+
+def contour(
+    image: Array, scale: Scale, levels: Levels, title: str, points: Array | None = None
+) -> go.Figure:
+    """Filled contours, with rows of (u, v) on top if given."""
+    traces = [contour_trace(image, scale, levels)]
+    if points is not None:
+        traces.append(dots(*scale.place(points), "white", line={"color": "black", "width": 0.5}))
+    return square_figure(traces, title, scale.axes, *scale.ranges)
+
+
+def difference(image: Array, scale: Scale, title: str) -> go.Figure:
+    """Contours on a diverging scale: red above zero, blue below."""
+    trace = contour_trace(image, scale, Levels.around_zero(image), DIFFERENCE_COLOURS)
+    return square_figure([trace], title, scale.axes, *scale.ranges)
+
+
+def surface(image: Array, scale: Scale, levels: Levels, title: str) -> go.Figure:
+    """A 3-D surface, with spikes cut at twice the top level."""
+    trace = {
+        "type": "surface",
+        "x": compact(scale.grids[0].x),
+        "y": compact(scale.grids[1].x),
+        "z": compact(np.minimum(image, 2 * levels.high)),
+        "cmin": levels.low,
+        "cmax": levels.high,
+        "colorscale": DENSITY_COLOURS,
+        "showscale": False,
+    }
+    heights = {"range": [0, 2 * levels.high]}
+    return figure([trace], title, ("", ""), **scene((*scale.axes, "Density"), heights))
+
+
+def scene(axes: tuple[str, str, str], heights: Trace | None = None) -> dict[str, Trace]:
+    """The layout of a 3-D figure, seen so that the first axis runs left to right."""
+    x, y, z = ({"title": {"text": plain(name)}, "nticks": 5} for name in axes)
+    view = {"camera": {"eye": {"x": 0.75, "y": -2.05, "z": 1.0}}, "aspectmode": "cube"}
+    return {
+        "scene": {"xaxis": x, "yaxis": y, "zaxis": z | (heights or {})} | view,
+        "margin": {"l": 0, "r": 0, "t": 28, "b": 0},
+    }
+
+
+def _round_step(rough: float) -> float:
+    power = 10.0 ** math.floor(math.log10(rough))
+    return next(factor * power for factor in (1, 2, 4, 5, 10) if factor * power >= rough * 0.999)

@@ -1,0 +1,53 @@
+"""Curves that check a density: its diagonal cross-section and its margins."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..arrays import frozen
+from ..copula import Copula
+from .style import colour, figure, guide, line
+
+SECTION_POINTS = frozen(np.linspace(0.005, 0.995, 199))
+
+
+def diagonal_section(models: Mapping[str, Copula]) -> go.Figure:
+    """c(t, t) of each model, against the line at 1 of independence."""
+    t = SECTION_POINTS
+    curves = {name: model.diagonal_pdf(t) for name, model in models.items()}
+    traces = [
+        line(t, curve, name if len(models) > 1 else None, colour(index))
+        for index, (name, curve) in enumerate(curves.items())
+    ]
+    # A corner spike may leave the picture, so that the middle stays readable.
+    top = max(1.2, *(min(curve.max(), 1.6 * curve[6:-6].max()) for curve in curves.values()))
+    return figure(
+        [guide([0, 1], [1, 1]), *traces],
+        "Diagonal cross-section",
+        ("t", "Density c(t, t)"),
+        x={"range": [0, 1]},
+        y={"range": [0, 1.05 * top]},
+    )
+
+
+def margin_check(models: Mapping[str, Copula]) -> go.Figure:
+    """Both marginal densities of each model, against the line at 1."""
+    traces = [guide([0, 1], [1, 1])]
+    for index, (name, model) in enumerate(models.items()):
+        t, of_u, of_v = model.marginal_densities()
+        label = f"{name}: error {model.margin_error():.2g}" if len(models) > 1 else "Margin of u"
+        traces.append(line(t, of_u, label, colour(index)))
+        if len(models) > 1:
+            traces.append(line(t, of_v, None, colour(index), "dash"))
+        else:
+            traces.append(line(t, of_v, "Margin of v", colour(1), "dash"))
+    worst = max(model.margin_error() for model in models.values())
+    reach = max(1.1 * worst, 0.05)
+    return figure(
+        traces,
+        f"Margin check: largest error {worst:.2g}",
+        ("u (solid) or v (dashed)", "Marginal density"),
+        x={"range": [0, 1]},
+        y={"range": [max(1 - reach, 0), 1 + reach]},
+    )

@@ -1,0 +1,27 @@
+"""How a criterion depends on the size of the grid."""
+
+from collections.abc import Mapping
+
+import plotly.graph_objects as go
+
+from .style import colour, dots, figure, line
+
+
+def criterion_curves(
+    scores: Mapping[str, Mapping[int, float]], criterion: str, current: int
+) -> go.Figure:
+    """Each estimator's criterion by grid size, with its lowest value and the current size marked."""
+    traces = []
+    for index, (name, by_size) in enumerate(scores.items()):
+        best = min(by_size, key=by_size.__getitem__)
+        curve = line(
+            list(by_size), list(by_size.values()), f"{name}: best at {best}", colour(index)
+        )
+        traces += [curve, dots([best], [by_size[best]], colour(index), size=11, opacity=1)]
+    marker = {"type": "line", "x0": current, "x1": current, "yref": "paper", "y0": 0, "y1": 1}
+    return figure(
+        traces,
+        f"{criterion} by grid size",
+        ("Grid size", "Lower is better"),
+        shapes=[marker | {"line": {"color": colour(-1), "dash": "dot", "width": 1.2}}],
+    )

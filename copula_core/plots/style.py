@@ -1,0 +1,142 @@
+"""The look that all figures share."""
+
+import html
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from ..arrays import Array
+
+Trace: TypeAlias = dict[str, Any]
+
+# After Okabe and Ito: distinct to colour-blind readers, and legible on white and on black.
+COLOURS = ("#1f8fd6", "#e66100", "#009e73", "#cc79a7", "#c9a100", "#8c6bd8", "#8a8f98")
+NEUTRAL = COLOURS[-1]
+DENSITY_COLOURS = "Viridis"
+DIFFERENCE_COLOURS = "RdBu_r"
+
+
+def plain(text: str) -> str:
+    """Text that Plotly shows as typed, not as HTML or LaTeX."""
+    return html.escape(text, quote=False).replace("$", "&#36;")
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def compact(values: ArrayLike) -> Array:
+    """Single precision, which halves what is sent to the browser."""
+    return np.asarray(np.clip(values, -1e30, 1e30), dtype=np.float32)
+
+
+def line(
+    x: ArrayLike, y: ArrayLike, name: str | None, tint: str, dash: str = "solid", width: float = 2
+) -> Trace:
+    """A curve; one without a name stays out of the legend."""
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": np.asarray(x),
+        "y": np.asarray(y),
+        "name": plain(name or ""),
+        "showlegend": name is not None,
+        "line": {"color": tint, "dash": dash, "width": width},
+        "hovertemplate": "%{x:.4g}, %{y:.4g}",
+    }
+
+
+def guide(x: ArrayLike, y: ArrayLike, name: str | None = None) -> Trace:
+    """A thin grey line to compare against."""
+    return line(x, y, name, NEUTRAL, "dot", 1.2) | {"hoverinfo": "skip", "hovertemplate": None}
+
+
+def dots(
+    x: ArrayLike, y: ArrayLike, tint: str = COLOURS[0], name: str | None = None, **marker: Any
+) -> Trace:
+    """Points in SVG, since browsers allow only a few WebGL plots on a page."""
+    size, opacity = (5.5, 0.75) if np.size(x) <= 400 else (3.5, 0.55)
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": np.asarray(x),
+        "y": np.asarray(y),
+        "name": plain(name or ""),
+        "showlegend": name is not None,
+        "marker": {"color": tint, "size": size, "opacity": opacity} | marker,
+        "hovertemplate": "%{x:.4g}, %{y:.4g}<extra></extra>",
+    }
+
+
+def figure(
+    traces: Sequence[Trace],
+    title: str,
+    axes: tuple[str, str],
+    *,
+    x: dict[str, Any] | None = None,
+    y: dict[str, Any] | None = None,
+    **layout: Any,
+) -> go.Figure:
+    """A figure in the house style. `x` and `y` add to the settings of the two axes."""
+    x_axis, y_axis = (
+        {
+            "title": {"text": plain(name), "standoff": 8, "font": {"size": 13}},
+            "zeroline": False,
+            "automargin": True,
+        }
+        | (extra or {})
+        for name, extra in zip(axes, (x, y), strict=True)
+    )
+    house = {
+        "title": {
+            "text": plain(title),
+            "font": {"size": 14},
+            "x": 0,
+            "y": 1,
+            "yanchor": "top",
+            "pad": {"t": 8, "l": 2},
+        },
+        "xaxis": x_axis,
+        "yaxis": y_axis,
+        "margin": {"l": 44, "r": 8, "t": 32, "b": 40, "pad": 0},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+            "font": {"size": 11},
+        },
+        "hovermode": "closest",
+    }
+    return go.Figure(list(traces), house | layout)
+
+
+def square_figure(
+    traces: Sequence[Trace],
+    title: str,
+    axes: tuple[str, str],
+    x_range: Sequence[float] = (0, 1),
+    y_range: Sequence[float] = (0, 1),
+    **layout: Any,
+) -> go.Figure:
+    """A figure whose panel stays square in any box."""
+    ratio = (x_range[1] - x_range[0]) / (y_range[1] - y_range[0])
+    x = {
+        "range": list(x_range),
+        "constrain": "domain",
+        "showgrid": False,
+        "nticks": 6,
+        "ticklabelstandoff": 3,
+    }
+    y = x | {
+        "range": list(y_range),
+        "scaleanchor": "x",
+        "scaleratio": ratio,
+        "constraintoward": "top",
+    }
+    frame = {"showline": True, "mirror": True, "linecolor": "rgba(138,143,152,0.45)"}
+    return figure(traces, title, axes, x=x | frame, y=y | frame, **layout)

@@ -1,0 +1,9 @@
+import os
+
+# Tests run in parallel processes, where a thread pool in each would only compete for the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
