@@ -21,7 +21,7 @@ with shell.page("home") as data:
     text.show_figures(
         [text.pairs(data.whole.n), text.kendall(tau), text.spearman(data.whole.spearman_rho())]
     )
-    summary, options = st.columns([1.4, 1], vertical_alignment="center")
+    summary, options = st.columns([1, 1.1], vertical_alignment="center")
     summary.markdown(f"**{text.literal(data.title)}.** {text.dependence_in_words(tau)}")
     raw, ranks, estimate = st.columns([1, 1, 1.12])
     with raw:

@@ -33,7 +33,7 @@ def main() -> None:
         broken = np.isnan(ours.pdf(*grid.T)).sum(), np.isnan(peer.pdf(grid)).sum()
         report(f"{ours!r}: quantile error", "{:.0e} against {:.0e}".format(*errors))
         report("    NaN densities among 36 points", "{} against {}".format(*broken))
-    controls = pv.FitControlsBicop(family_set=pv.parametric, preselect_families=False)
+    controls = pv.FitControlsBicop(family_set=pv.families.parametric, preselect_families=False)
     for n in (1000, 20_000):
         sample = draw(cc.parametric("gumbel", theta=2), n)
         report_speedup(

@@ -6,7 +6,10 @@ from typing import Any, ParamSpec, TypeVar, cast
 import streamlit as st
 
 import copula_core as cc
-from copula_core.families.model import ParametricCopula
+from copula_core.families.catalogue import FAMILIES
+from copula_core.families.model import ParametricCopula, matching
+from copula_core.maxent.moment_fit import MomentFit
+from copula_core.maxent.moments import MomentCopula
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -15,6 +18,7 @@ _R = TypeVar("_R")
 _KEYS: dict[Any, Callable[[Any], Any]] = {
     cc.Sample: lambda sample: sample.digest,
     ParametricCopula: repr,
+    **dict.fromkeys((cc.Monomial, cc.Pearson, cc.Quadrant, cc.MECC), repr),
 }
 
 
@@ -41,3 +45,22 @@ def fit(sample: cc.Sample, method: str, **options: Any) -> cc.Fit:
 def kept(copula: ParametricCopula) -> ParametricCopula:
     """An equal copula from earlier, whose integrals may be known already."""
     return copula
+
+
+@cached(64, "Solving…")
+def maxent(
+    targets: tuple[tuple[Any, float], ...], approximation: cc.MECC | None = None
+) -> MomentCopula:
+    return cc.maxent_from_moments(dict(targets), approximation=approximation)
+
+
+@cached(128)
+def with_spearman(family: str, rho: float) -> ParametricCopula:
+    """The family's member with this Spearman's ρ. Its other parameters keep their defaults."""
+    rotation = 90 if rho < 0 and FAMILIES[family].rotates else 0
+    others = {each.name: each.default for each in FAMILIES[family].parameters[1:]}
+    return matching(family, "spearman", rho, rotation, others)
+
+
+def moment_fit(sample: cc.Sample, keys: list[Any], approximation: cc.MECC | None) -> MomentFit:
+    return cast(MomentFit, fit(sample, "maxent", moments=keys or None, approximation=approximation))

@@ -23,6 +23,7 @@ class Page(NamedTuple):
 PAGES = {
     "home": Page("app.py", "Home", "The copula of your data"),
     "families": Page("pages/families.py", "Families", "Parametric families"),
+    "moments": Page("pages/moments.py", "Moments", "Maximum entropy from moments"),
     "splines": Page("pages/splines.py", "Splines", "Spline and Bernstein estimates"),
 }
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import streamlit as st
@@ -34,6 +34,27 @@ def show_figures(figures: Iterable[Figure]) -> None:
     with st.container(horizontal=True, gap="small"):
         for label, value, tooltip in figures:
             st.metric(label, value, help=tooltip, width="content")
+
+
+def show_table(
+    rows: Sequence[Mapping[str, str]], tooltips: Mapping[str, str] | None = None
+) -> None:
+    """Rows of finished text, which a data frame shows as typed. The first column names the row."""
+    columns = {
+        name: st.column_config.TextColumn(
+            help=(tooltips or {}).get(name), alignment="right" if index else "left"
+        )
+        for index, name in enumerate(rows[0] if rows else ())
+    }
+    st.dataframe(list(rows), column_config=columns, hide_index=True, height="content")
+
+
+def significant(value: float, digits: int = 3) -> str:
+    return "–" if math.isnan(value) else f"{value + 0.0:#.{digits}g}".replace("-", "−")
+
+
+def pvalue(value: float) -> str:
+    return "< 0.0001" if value < 1e-4 else number(value, 4 if value < 0.01 else 3)
 
 
 def show_notes(notes: Iterable[str]) -> None:

@@ -1,6 +1,7 @@
 """The three views of a density: contours, diagonal cross-section and margin check."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -11,6 +12,7 @@ from copula_core.plots import density, points, scales, sections
 from . import widgets
 
 PANEL_HEIGHT = 300
+_SCALES = {"uniform": scales.UNIFORM, "normal": scales.NORMAL, "exponential": scales.EXPONENTIAL}
 
 
 def show(figure: go.Figure, key: str, height: int = PANEL_HEIGHT) -> None:
@@ -28,7 +30,7 @@ class Views:
 
     def __init__(self, models: Mapping[str, cc.Copula], sample: cc.Sample | None = None) -> None:
         self.models = models
-        options = {"uniform": "Uniform", "normal": "Normal scores"}
+        options = {"uniform": "Uniform", "normal": "Normal scores", "exponential": "Exponential"}
         if sample is not None:
             options["data"] = "Original"
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -39,7 +41,7 @@ class Views:
         if sample is not None and scale == "data":
             self.scale = scales.Scale.of_data(sample)
         else:
-            self.scale = scales.NORMAL if scale == "normal" else scales.UNIFORM
+            self.scale = _SCALES[scale]
         self.points = points.rank_points(sample) if sample is not None and overlay else None
         self.images = {name: self.scale.density(model) for name, model in models.items()}
         self.levels = density.Levels.shared(self.images.values())
@@ -51,9 +53,9 @@ class Views:
         else:
             show(density.contour(image, self.scale, self.levels, name, self.points), key, height)
 
-    def difference(self, first: str, second: str, title: str, height: int = PANEL_HEIGHT) -> None:
+    def difference(self, first: str, second: str, height: int = PANEL_HEIGHT) -> None:
         image = self.images[first] - self.images[second]
-        show(density.difference(image, self.scale, title), "difference", height)
+        show(density.difference(image, self.scale, "First minus second"), "difference", height)
 
     def diagonal(self, height: int = PANEL_HEIGHT) -> None:
         show(sections.diagonal_section(self.models), "diagonal", height)
@@ -61,16 +63,17 @@ class Views:
     def margins(self, height: int = PANEL_HEIGHT) -> None:
         show(sections.margin_check(self.models), "margins", height)
 
-    def side_by_side(self) -> None:
-        """Every model's density, at most three to a row."""
-        names = list(self.models)
-        across = 2 if len(names) in (2, 4) else 3
-        for start in range(0, len(names), across):
-            for column, name in zip(
-                st.columns(across), names[start : start + across], strict=False
-            ):
+    def side_by_side(self, with_difference: bool = False) -> None:
+        """Every model's density, at most three to a row. Two may be followed by their difference."""
+        panels = [partial(self.density, name) for name in self.models]
+        if with_difference and len(panels) == 2:
+            first, second = self.models
+            panels.append(partial(self.difference, first, second))
+        across = 2 if len(panels) in (1, 2, 4) else 3
+        for start in range(0, len(panels), across):
+            for column, panel in zip(st.columns(across), panels[start:], strict=False):
                 with column:
-                    self.density(name, PANEL_HEIGHT if across == 2 else 250)
+                    panel(height=PANEL_HEIGHT if across == 2 else 245)
 
     def checks(self, height: int = 250) -> None:
         """The cross-section beside the margin check."""

@@ -3,7 +3,7 @@
 Keys and option labels appear in shared links, so they are part of the public surface.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -69,6 +69,30 @@ def segments(
         label, labels, default=labels[0], required=True, key=key, help=help, **IN_URL, **extra
     )
     return values[labels.index(chosen) if chosen in labels else 0]
+
+
+def several(
+    label: str,
+    key: str,
+    options: Mapping[_T, str],
+    default: Sequence[_T],
+    help: str | None = None,
+    most: int | None = None,
+) -> list[_T]:
+    """Some of the options, in the order in which they were picked."""
+    by_label = {shown: value for value, shown in options.items()}
+    chosen = st.multiselect(
+        label,
+        list(by_label),
+        [options[each] for each in default],
+        key=key,
+        help=help,
+        max_selections=most,
+        select_all=False,
+        wrap=True,
+        **IN_URL,
+    )
+    return [by_label[each] for each in dict.fromkeys(chosen)]
 
 
 def family_choice(key: str, default: str = "clayton", label: str = "Family") -> str:

@@ -8,12 +8,12 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
-from scipy.optimize import elementwise
 
 from .arrays import EDGE, Array, Surface, blocks, evaluate, frozen, inside, probabilities, safe_log
-from .errors import ConvergenceError, InputError
+from .errors import InputError
 from .options import check_integer, random_generator
 from .quadrature import unit_rule
+from .roots import invert
 
 Axis: TypeAlias = Literal[0, 1]  # 0 is u, 1 is v
 
@@ -141,9 +141,13 @@ class Copula(ABC):
     def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
         """The CDF's derivative along `axis`, with that coordinate at `given`."""
 
-    def _breaks(self, axis: Axis) -> Array:
+    def _jumps(self, axis: Axis) -> Array:
         """The positions along an axis where the density is not smooth."""
         return np.empty(0)
+
+    def _breaks(self, axis: Axis) -> Array:
+        """Where a quadrature should cut its panels: at the jumps, and wherever else it helps."""
+        return self._jumps(axis)
 
     def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
         """Where the other coordinate meets a ridge or a kink, with this one at `given`."""
@@ -158,33 +162,26 @@ class Copula(ABC):
         return np.where(margin > 0, partial / np.where(margin > 0, margin, 1), value)
 
     def _conditional_ppf(self, axis: Axis, given: Array, q: Array) -> Array:
-        def excess(logit: Array, given: Array, q: Array) -> Array:
-            return self._conditional_cdf(axis, given, special.expit(logit)) - q
-
-        limit = special.logit(1 - EDGE)
-        given, q = np.broadcast_arrays(given, q)
-        root = elementwise.find_root(
-            excess, (-limit, limit), args=(given, q), tolerances={"xatol": 1e-13, "fatol": 0}
-        )
-        # With no change of sign, the quantile is closer to an edge than a double can show.
-        beyond = root.status == -1
-        if not np.all(root.success | beyond):
-            raise ConvergenceError("A conditional quantile could not be found for this model.")
-        edge = np.where(root.f_bracket[0] > 0, -limit, limit)
-        return np.asarray(special.expit(np.where(beyond, edge, root.x)))
+        return invert(lambda value, given: self._conditional_cdf(axis, given, value), q, given)
 
     def _sample(self, n: int, rng: np.random.Generator) -> Array:
         u, q = inside(rng.random((2, n)))
+        if not self.exact_margins:
+            top = np.array([1 - EDGE])
+            u = invert(lambda value: self._cdf(value, top), u * self._cdf(top, top))
         return np.column_stack([u, self._conditional_ppf(0, u, q)])
 
     def _rule_given(self, axis: Axis, given: Array) -> tuple[Array, Array]:
         """Nodes and weights for the other coordinate, for a column of given values."""
         return unit_rule(self._breaks(other(axis)), self._ridges(axis, given))
 
-    def _square_rule(self) -> tuple[Array, Array, Array]:
-        """u, v and weights of a rule on the square that follows this density's shape."""
-        u, u_weights = (column[:, None] for column in unit_rule(self._breaks(0)))
-        v, v_weights = self._rule_given(0, u)
+    def _square_rule(
+        self, breaks: Sequence[float] = (), diagonals: bool = False
+    ) -> tuple[Array, Array, Array]:
+        """u, v and weights of a rule that follows this density, and an integrand's own kinks."""
+        u, u_weights = (column[:, None] for column in unit_rule([*self._breaks(0), *breaks]))
+        ridges = [u, 1 - u] if diagonals else []
+        v, v_weights = unit_rule([*self._breaks(1), *breaks], [*ridges, *self._ridges(0, u)])
         return u, v, u_weights * v_weights
 
     @cached_property
@@ -208,6 +205,54 @@ class Copula(ABC):
         of_u = np.sum(v_weights * evaluate(self._pdf, t, v), axis=1)
         of_v = np.sum(u_weights * evaluate(self._pdf, u, t), axis=1)
         return Margins(_CHECK_POINTS, frozen(of_u), frozen(of_v))
+
+
+class Wrapper(Copula):
+    """A model that adds a name or a report to another, which does the work."""
+
+    @property
+    @abstractmethod
+    def _inner(self) -> Copula: ...
+
+    @property
+    def exact_margins(self) -> bool:
+        return self._inner.exact_margins
+
+    def kendall_tau(self) -> float:
+        return self._inner.kendall_tau()
+
+    def spearman_rho(self) -> float:
+        return self._inner.spearman_rho()
+
+    def mutual_information(self) -> float:
+        return self._inner.mutual_information()
+
+    def tail_dependence(self) -> TailDependence:
+        return self._inner.tail_dependence()
+
+    def marginal_densities(self) -> Margins:
+        return self._inner.marginal_densities()
+
+    def _logpdf(self, u: Array, v: Array) -> Array:
+        return self._inner._logpdf(u, v)
+
+    def _cdf(self, u: Array, v: Array) -> Array:
+        return self._inner._cdf(u, v)
+
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        return self._inner._partial(axis, given, value)
+
+    def _conditional_ppf(self, axis: Axis, given: Array, q: Array) -> Array:
+        return self._inner._conditional_ppf(axis, given, q)
+
+    def _jumps(self, axis: Axis) -> Array:
+        return self._inner._jumps(axis)
+
+    def _breaks(self, axis: Axis) -> Array:
+        return self._inner._breaks(axis)
+
+    def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
+        return self._inner._ridges(axis, given)
 
 
 def other(axis: Axis) -> Axis:

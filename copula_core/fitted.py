@@ -24,7 +24,7 @@ class Fit:
     settings: Mapping[str, Any]
     notes: tuple[str, ...] = ()
     n_params: int | None = None
-    standard_errors: Mapping[str, float] = field(default_factory=dict)
+    standard_errors: Mapping[Any, float] = field(default_factory=dict)
     candidates: Mapping[Any, float] = field(default_factory=dict, repr=False)
     method: str = ""
 

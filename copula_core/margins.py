@@ -2,12 +2,16 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
-from scipy import special, stats
+from scipy import interpolate, ndimage, special, stats
 
-from .arrays import Array, frozen
+from .arrays import Array, frozen, inside
+
+_SCORES = frozen(np.linspace(-8, 8, 321))
+_SMOOTHING = 0.2  # in normal scores
 
 
 class AxisGrid(NamedTuple):
@@ -81,3 +85,23 @@ class DataMargin(Margin):
         scores = (x[:, None] - centres) / width
         cdf = np.clip(special.ndtr(scores).mean(axis=1), 0.5 / count, 1 - 0.5 / count)
         return AxisGrid(x, cdf, stats.norm.pdf(scores).mean(axis=1) / width)
+
+
+@dataclass(frozen=True)
+class SmoothedMargin:
+    """A column's quantiles, averaged over nearby normal scores so that they can be integrated."""
+
+    quantiles: tuple[float, ...]  # at the normal scores _SCORES
+
+    @classmethod
+    def of(cls, values: Array) -> Self:
+        rough = DataMargin(values).ppf(special.ndtr(np.linspace(-8, 8, 3201)))
+        smooth = ndimage.gaussian_filter1d(rough, _SMOOTHING / 0.005, mode="nearest", truncate=8)
+        return cls(tuple(smooth[::10].tolist()))
+
+    def ppf(self, q: Array) -> Array:
+        return np.asarray(self._spline(special.ndtri(inside(q))))
+
+    @cached_property
+    def _spline(self) -> interpolate.BSpline:
+        return interpolate.make_interp_spline(_SCORES, self.quantiles, k=7)

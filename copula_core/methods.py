@@ -8,6 +8,7 @@ from typing import Any
 from .errors import InputError
 from .families.fitting import fit_parametric
 from .fitted import Fit
+from .maxent.moment_fit import fit_moments
 from .options import Option, check_choice
 from .sample import Sample, perfect_dependence_message
 from .sieve.fitting import MAX_BERNSTEIN_ORDER, MAX_CELLS, fit_bernstein, fit_spline
@@ -81,6 +82,20 @@ TABLE: Mapping[str, Method] = MappingProxyType(
                 _UNIFORM_MARGINS,
                 _SOLVER,
             ),
+        ),
+        "maxent": Method(
+            "Maximum entropy: moments",
+            "The copula that matches a few of the data's rank moments and assumes nothing more.",
+            fit_moments,
+            (
+                Option("moments", "The measures to match (by default, as many as BIC prefers)"),
+                Option("prior", "A copula to stay close to"),
+                Option(
+                    "approximation", "An MECC, or its number of cells, in place of exact margins"
+                ),
+                _SOLVER,
+            ),
+            margin_tolerance=1e-7,
         ),
         "parametric": Method(
             "Parametric",

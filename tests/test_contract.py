@@ -32,6 +32,14 @@ CASES = {
     },
     **{f"family-{name}": Case(lambda name=name: typical(name)) for name in FAMILIES},
     **{f"tawn-{turn}": Case(lambda turn=turn: typical("tawn", turn)) for turn in (90, 180, 270)},
+    "maxent-quadrant": Case(
+        lambda: cc.maxent_from_moments({"blest_1": 0.4, cc.Quadrant(0.2, 0.7): 0.17})
+    ),
+    "maxent-prior": Case(
+        lambda: cc.maxent_from_moments({"blest_2": 0.3}, prior=typical("gaussian"))
+    ),
+    "maxent-kendall": Case(lambda: cc.maxent_from_moments({"kendall": 0.35, "blest_1": 0.53})),
+    "maxent-mecc": Case(fitted("maxent", approximation=4), None),
     "spline-uneven": Case(fitted("spline", degree=(0, 3), grid=(5, 3), spacing="corners"), 1e-9),
     "spline-density": Case(fitted("spline", uniform_margins=False), None),
     "bernstein-density": Case(fitted("bernstein", uniform_margins=False), None),

@@ -93,7 +93,9 @@ def contour(
 
 def difference(image: Array, scale: Scale, title: str) -> go.Figure:
     """Contours on a diverging scale: red above zero, blue below."""
-    trace = contour_trace(image, scale, Levels.around_zero(image), DIFFERENCE_COLOURS)
+    levels = Levels.around_zero(image)
+    trace = contour_trace(image, scale, levels, DIFFERENCE_COLOURS)
+    trace["colorbar"] |= {"tickvals": levels.step * np.arange(-6, 7, 2)}
     return square_figure([trace], title, scale.axes, *scale.ranges)
 
 

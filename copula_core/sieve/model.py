@@ -59,5 +59,5 @@ class SplineCopula(Copula):
             [basis.draw(term, rng) for basis, term in zip(self.bases, terms, strict=True)]
         )
 
-    def _breaks(self, axis: Axis) -> Array:
+    def _jumps(self, axis: Axis) -> Array:
         return self.bases[axis].edges[1:-1]

@@ -1,0 +1,114 @@
+"""The controls with which the moments page gathers its constraints."""
+
+from typing import Any
+
+import streamlit as st
+
+import copula_core as cc
+from copula_core.maxent.features import KENDALL, MEASURES, label_of
+
+from . import caches, text, widgets
+
+Targets = tuple[tuple[Any, float], ...]
+
+_OPENING: Targets = (("spearman", 0.5),)
+_MEANINGS = {
+    "spearman": "The correlation of the ranks.",
+    "kendall": "How much more often two pairs agree in order than disagree.",
+    "blomqvist": "How much more often both lie on the same side of their medians than not.",
+    "gini": "How much closer the points lie to the main diagonal than to the other one.",
+    "normal_scores": "The correlation once both margins are made normal.",
+    "blest_1": "A rank correlation that gives more weight to small u.",
+    "blest_2": "A rank correlation that gives more weight to small v.",
+    "blest_3": "A rank moment that stresses large values of both. It is 7/15 at independence.",
+    "blest_4": "A rank moment that falls as the dependence rises. It is 1/60 at independence.",
+    "pearson": "The ordinary correlation, which depends on the margins.",
+    "quadrant": "The chance that both variables lie below a given quantile.",
+    "monomial": "The mean of a product of powers of the ranks.",
+}
+_LABELS = {name: label_of(name) for name in _MEANINGS if name in (*MEASURES, KENDALL)} | {
+    "pearson": "Pearson's r",
+    "quadrant": "Corner probability",
+    "monomial": "Product moment",
+}
+_LIMITS = {"blest_3": (0.0, 1.0), "quadrant": (0.0, 0.5), "monomial": (0.0, 0.35)}
+
+
+def chosen_measures() -> list[str]:
+    return widgets.several("What you know", "measures", _LABELS, ["spearman"], most=6)
+
+
+def measure_key(name: str, sample: cc.Sample) -> Any:
+    """The library's key for a measure, with controls for whatever defines it."""
+    if name == "quadrant":
+        level = widgets.slider("Corner size", "corner", (0.05, 0.5), 0.1, 0.05, _MEANINGS[name])
+        return cc.Quadrant(level, level)
+    if name == "monomial":
+        return cc.Monomial(
+            *(widgets.whole_number(f"Power of {each}", f"power_{each}", (1, 6), 3) for each in "uv")
+        )
+    if name == "pearson":
+        options = {"normal": "Normal", "exponential": "Exponential", "data": "The data's own"}
+        margins = widgets.choice("Margins for Pearson's r", "r_margins", options)
+        return cc.Pearson(sample.x, sample.y) if margins == "data" else cc.Pearson(margins, margins)
+    return name
+
+
+def targets_by_slider(names: list[str], sample: cc.Sample) -> Targets:
+    """A slider for each measure, with what the measures above it leave open."""
+    targets: Targets = ()
+    for name in names:
+        key = measure_key(name, sample)
+        fine = name.startswith("blest") or name in _LIMITS
+        step, decimals = (0.001, 3) if fine else (0.01, 2)
+        default = round(_value_anyway(key, _OPENING), decimals)
+        limits = _LIMITS.get(name, (-0.99, 0.99))
+        value = widgets.slider(
+            label_of(key), name, limits, default, step, _MEANINGS[name], format=f"%.{decimals}f"
+        )
+        st.caption(_what_is_open(key, targets))
+        targets += ((key, value),)
+    return targets
+
+
+def keys_for_data(names: list[str], sample: cc.Sample) -> list[Any]:
+    """The measures to take from the data, each with what the measures above it leave open."""
+    targets: Targets = ()
+    for name in names:
+        key = measure_key(name, sample)
+        value = cc.measure(sample, key)
+        st.caption(f"**{label_of(key)} is {text.number(value)}.** {_what_is_open(key, targets)}")
+        targets += ((key, value),)
+    st.caption("With none chosen, BIC picks how many of the paper's moments to use.")
+    return [key for key, _ in targets]
+
+
+def approximation() -> cc.MECC | None:
+    meaning = "Holds each margin uniform only on average over L smoothed cells."
+    if not widgets.switch("The paper's approximation", "mecc", help=meaning):
+        return None
+    cells = widgets.slider("Cells L", "cells", (2, 64), 4, 1, "More cells give better margins.")
+    kernels = {"gaussian": "Gaussian", "epanechnikov": "Epanechnikov", "uniform": "Uniform"}
+    return cc.MECC(cells, widgets.choice("Smoothing kernel", "kernel", kernels))
+
+
+@caches.cached(256)
+def _value_anyway(key: Any, given: Targets) -> float:
+    return cc.measure(caches.maxent(given), key)
+
+
+@caches.cached(256, "Finding the feasible range…")
+def _what_is_open(key: Any, given: Targets) -> str:
+    try:
+        anyway = f"Left free, it would be {text.number(_value_anyway(key, given))}."
+        if key == KENDALL:
+            return anyway
+        if not given and key == "spearman":  # known, so the first view need not load cvxpy
+            low, high = -1.0, 1.0
+        else:
+            low, high = cc.feasible_range(
+                key, {each: value for each, value in given if each != KENDALL}
+            )
+    except cc.InputError:
+        return "The measures above cannot be met."
+    return f"Feasible from {text.number(low)} to {text.number(high)}. {anyway}"

@@ -1,0 +1,1 @@
+"""Maximum-entropy copulas: from moments, from a diagonal section, and with a penalty."""

@@ -1,0 +1,361 @@
+"""Functions h(u, v) whose expectations can be prescribed."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from scipy import special, stats
+
+from ..arrays import Array, Surface, evaluate, inside, probabilities
+from ..copula import Copula
+from ..errors import InputError
+from ..margins import ExponentialMargin, NormalMargin, SmoothedMargin, UniformMargin
+from ..options import check_choice, check_integer, check_number
+from ..panels import Panels
+from ..quadrature import gauss_legendre
+from ..sample import RankSpan
+
+KENDALL = "kendall"  # not linear in the density, so it has no feature
+KENDALL_LABEL = "Kendall's τ"
+
+
+class Feature(ABC):
+    """A function on the square, with what a quadrature needs to know about it."""
+
+    steep_ends = False  # whether it needs nodes in normal scores
+    kinked = False  # whether its slope jumps on the two diagonals
+
+    @property
+    @abstractmethod
+    def label(self) -> str: ...
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        """Values of u or v at which it is not smooth."""
+        return ()
+
+    @abstractmethod
+    def __call__(self, u: Array, v: Array) -> Array: ...
+
+    def on_nodes(self, panels: Panels) -> Array:
+        """The values that the tensor Gauss rule should integrate."""
+        return evaluate(self, panels.nodes[:, None], panels.nodes)
+
+    def cell_means(self, u: RankSpan, v: RankSpan) -> Array:
+        """Its mean over each rectangle."""
+        rule = list(zip(*gauss_legendre(4), strict=True))
+        total = np.zeros(len(u.low))
+        for a, first in rule:
+            for b, second in rule:
+                total += (
+                    first
+                    * second
+                    * self(u.low + a * (u.high - u.low), v.low + b * (v.high - v.low))
+                )
+        return total
+
+
+class _Factor(NamedTuple):
+    value: Callable[[Array], Array]
+    integral: Callable[[Array], Array]
+
+    def mean(self, span: RankSpan) -> Array:
+        return np.asarray(
+            (self.integral(span.high) - self.integral(span.low)) / (span.high - span.low)
+        )
+
+
+def _polynomial(polynomial: Polynomial) -> _Factor:
+    return _Factor(polynomial, polynomial.integ())
+
+
+def _below(level: float) -> _Factor:
+    return _Factor(lambda t: 1.0 * (t <= level), lambda t: np.minimum(t, level))
+
+
+class _Separable(Feature):
+    """A constant plus a sum of products, whose cell means are exact."""
+
+    _constant = 0.0
+
+    @property
+    @abstractmethod
+    def _products(self) -> Sequence[tuple[_Factor, _Factor]]: ...
+
+    def __call__(self, u: Array, v: Array) -> Array:
+        return np.asarray(sum((a.value(u) * b.value(v) for a, b in self._products), self._constant))
+
+    def cell_means(self, u: RankSpan, v: RankSpan) -> Array:
+        return np.asarray(sum((a.mean(u) * b.mean(v) for a, b in self._products), self._constant))
+
+
+class _Named(_Separable):
+    def __init__(
+        self,
+        label: str,
+        constant: float,
+        *products: tuple[_Factor, _Factor],
+        jumps: tuple[float, ...] = (),
+        steep_ends: bool = False,
+    ) -> None:
+        self._label, self._constant, self._terms = label, constant, products
+        self._jumps, self.steep_ends = jumps, steep_ends
+
+    @property
+    def label(self) -> str:
+        return self._label
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return self._jumps
+
+    @property
+    def _products(self) -> Sequence[tuple[_Factor, _Factor]]:
+        return self._terms
+
+
+@dataclass(frozen=True)
+class Monomial(_Separable):
+    """The moment E[U^i V^j]."""
+
+    i: int
+    j: int
+
+    def __post_init__(self) -> None:
+        for power in (self.i, self.j):
+            check_integer("A monomial's power", power, 0, 20)
+
+    @property
+    def label(self) -> str:
+        return f"E[U^{self.i} V^{self.j}]"
+
+    @cached_property
+    def _products(self) -> Sequence[tuple[_Factor, _Factor]]:
+        return [(_polynomial(_T**self.i), _polynomial(_T**self.j))]
+
+
+@dataclass(frozen=True)
+class Quadrant(_Separable):
+    """The probability P(U ≤ a, V ≤ b)."""
+
+    a: float
+    b: float
+
+    def __post_init__(self) -> None:
+        for level in (self.a, self.b):
+            check_number("A quadrant's corner", level, 1e-6, 1 - 1e-6)
+
+    @property
+    def label(self) -> str:
+        return f"P(U ≤ {self.a:g}, V ≤ {self.b:g})"
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return self.a, self.b
+
+    @property
+    def _products(self) -> Sequence[tuple[_Factor, _Factor]]:
+        return [(_below(self.a), _below(self.b))]
+
+
+NAMED_MARGINS = MappingProxyType(
+    {"normal": NormalMargin(), "exponential": ExponentialMargin(), "uniform": UniformMargin()}
+)
+
+
+@dataclass(frozen=True)
+class Pearson(_Separable):
+    """Pearson's r on given margins.
+
+    Each is "normal", "exponential", "uniform", a frozen SciPy distribution, or a column of data,
+    whose quantile function is smoothed a little.
+    """
+
+    x: Any = "normal"
+    y: Any = "normal"
+    steep_ends = True
+
+    def __post_init__(self) -> None:
+        for name in ("x", "y"):
+            object.__setattr__(self, name, _margin(getattr(self, name)))
+
+    @property
+    def label(self) -> str:
+        return "Pearson's r"
+
+    @cached_property
+    def _products(self) -> Sequence[tuple[_Factor, _Factor]]:
+        return [(_standardised(self.x), _standardised(self.y))]
+
+
+def _margin(given: Any) -> Any:
+    if isinstance(given, str):
+        return check_choice("margin", given, NAMED_MARGINS)
+    if hasattr(given, "ppf"):
+        if hasattr(given, "var") and not np.isfinite(given.var()):
+            raise InputError("Pearson's r needs margins with a finite variance.")
+        return given
+    values = np.asarray(given)
+    if (
+        values.ndim != 1
+        or values.dtype.kind not in "iuf"
+        or len(np.unique(values[np.isfinite(values)])) < 2
+    ):
+        raise InputError(
+            "A margin must be a name, a distribution with ppf, or a column that varies."
+        )
+    return SmoothedMargin.of(values[np.isfinite(values)])
+
+
+def _standardised(margin: Any) -> _Factor:
+    ppf = NAMED_MARGINS[margin].ppf if isinstance(margin, str) else margin.ppf
+    panels = Panels.cut(32, in_scores=True)
+    values = ppf(panels.nodes)
+    mean = panels.weights @ values
+    spread = np.sqrt(panels.weights @ (values - mean) ** 2)
+    integral = panels.antiderivative((values - mean) / spread)
+    return _Factor(
+        lambda t: (ppf(panels.clamp(t)) - mean) / spread, lambda t: panels.curve(integral, t)
+    )
+
+
+@dataclass(frozen=True)
+class Concordance(Feature):
+    """The concordance 4 E[C₁(U, V)] − 1 with another copula."""
+
+    copula: Copula
+    steep_ends = True
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.copula, Copula):
+            raise InputError("Concordance takes a copula, such as parametric('clayton', theta=2).")
+
+    @property
+    def label(self) -> str:
+        return f"Concordance with {getattr(self.copula, 'title', 'a given copula')}"
+
+    def __call__(self, u: Array, v: Array) -> Array:
+        return np.asarray(4 * self.copula.cdf(u, v) - 1)
+
+
+@dataclass(frozen=True)
+class UserFeature(Feature):
+    """Your own h(u, v), which must take arrays. `breaks` lists any u or v at which it jumps."""
+
+    function: Surface
+    breaks: Sequence[float] = field(default=())
+
+    def __post_init__(self) -> None:
+        object.__setattr__(
+            self, "breaks", tuple(probabilities(self.breaks, "breaks").ravel().tolist())
+        )
+        object.__setattr__(self, "steep_ends", has_steep_ends(self))
+
+    @property
+    def label(self) -> str:
+        return f"The mean of {getattr(self.function, '__name__', 'your function')}"
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return tuple(self.breaks)
+
+    def __call__(self, u: Array, v: Array) -> Array:
+        u, v = np.broadcast_arrays(u, v)
+        try:
+            values = np.broadcast_to(np.asarray(self.function(u, v), dtype=float), u.shape)
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                f"A feature must map two arrays to one array, but it raised: {error}"
+            ) from error
+        if not np.isfinite(values).all():
+            raise InputError(f"{self.label} is not defined: it is not finite inside the square.")
+        return values
+
+
+class _Gini(Feature):
+    kinked = True
+
+    @property
+    def label(self) -> str:
+        return "Gini's γ"
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return (0.5,)
+
+    def __call__(self, u: Array, v: Array) -> Array:
+        return np.asarray(2 * (np.abs(u + v - 1) - np.abs(u - v)))
+
+    def on_nodes(self, panels: Panels) -> Array:
+        """With the kinks' entries set so that each row integrates exactly, which gains two orders."""
+        t, weights = panels.nodes, panels.weights
+        distance = np.abs(t[:, None] - t)
+        missed = (t**2 + (1 - t) ** 2) / 2 - distance @ weights
+        np.fill_diagonal(distance, missed / np.maximum(weights, 1e-7))
+        return np.asarray(2 * (distance[:, ::-1] - distance))
+
+    def cell_means(self, u: RankSpan, v: RankSpan) -> Array:
+        return np.asarray(
+            2 * (_mean_distance(u, RankSpan(1 - v.high, 1 - v.low)) - _mean_distance(u, v))
+        )
+
+
+def _mean_distance(a: RankSpan, b: RankSpan) -> Array:
+    """E|A − B| for independent uniforms on two intervals."""
+    cubes = (
+        np.abs(a.high - b.low) ** 3 + np.abs(a.low - b.high) ** 3
+        - np.abs(a.high - b.high) ** 3 - np.abs(a.low - b.low) ** 3
+    )  # fmt: skip
+    overlap = (a.low < b.high) & (b.low < a.high)
+    apart = np.abs(a.low + a.high - b.low - b.high) / 2
+    return np.asarray(np.where(overlap, cubes / (6 * (a.high - a.low) * (b.high - b.low)), apart))
+
+
+def has_steep_ends(surface: Surface) -> bool:
+    """Whether a function still changes between 1e-12 and 1e-8 from an edge, as a smooth one cannot."""
+    near, nearer = (np.array([gap, 0.31, 0.72, 1 - gap]) for gap in (1e-8, 1e-12))
+    first, second = (np.maximum(evaluate(surface, t[:, None], t), -1e100) for t in (near, nearer))
+    return bool(np.any(np.abs(first - second) > 1e-5 * (1 + np.abs(first))))
+
+
+_T = Polynomial([0, 1])
+_SIGN = _Factor(lambda t: np.where(t <= 0.5, -1.0, 1.0), lambda t: np.abs(t - 0.5))
+_SCORE = _Factor(special.ndtri, lambda t: -stats.norm.pdf(special.ndtri(inside(t))))
+
+MEASURES: Mapping[str, Feature] = MappingProxyType(
+    {
+        "spearman": _Named("Spearman's ρ", -3, (_polynomial(12 * _T), _polynomial(_T))),
+        "blest_1": _Named("Blest I", 2, (_polynomial(-12 * (1 - _T) ** 2), _polynomial(_T))),
+        "blest_2": _Named("Blest II", 2, (_polynomial(_T), _polynomial(-12 * (1 - _T) ** 2))),
+        "blest_3": _Named("Blest III", -0.2, (_polynomial(6 * _T**2), _polynomial(_T**2))),
+        "blest_4": _Named(
+            "Blest IV",
+            -0.9,
+            (_polynomial(10 * (1 - _T) ** 3), _polynomial(_T)),
+            (_polynomial(-3 * _T**2), _polynomial(_T**2)),
+        ),
+        "gini": _Gini(),
+        "blomqvist": _Named("Blomqvist's β", 0, (_SIGN, _SIGN), jumps=(0.5,)),
+        "normal_scores": _Named("Normal-score correlation", 0, (_SCORE, _SCORE), steep_ends=True),
+    }
+)
+
+
+def feature_of(key: object) -> Feature:
+    """The feature that a name, a feature object or a plain function stands for."""
+    if isinstance(key, Feature):
+        return key
+    if callable(key):
+        return UserFeature(key)
+    if key == KENDALL:
+        raise InputError("Kendall's τ is not linear in the density, so it has no feasible range.")
+    return MEASURES[check_choice("measure", key, [*MEASURES, KENDALL])]
+
+
+def label_of(key: object) -> str:
+    return KENDALL_LABEL if key == KENDALL else feature_of(key).label

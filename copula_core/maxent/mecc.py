@@ -1,0 +1,139 @@
+"""Chu and Satchell's approximation MECC(L, M): L smoothed cells stand in for each margin."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Self
+
+import numpy as np
+from scipy import special, stats
+
+from ..arrays import Array
+from ..errors import InputError
+from ..options import check_choice, check_integer, check_number
+from ..panels import Panels
+from .dual import Derivatives, Point
+from .problem import LOG_ZERO, Discrete, Problem
+
+# Each kernel's integral from −∞.
+_KERNELS: Mapping[str, Callable[[Array], Array]] = MappingProxyType(
+    {
+        "gaussian": special.ndtr,
+        "gaussian-4": lambda x: special.ndtr(x) + x * stats.norm.pdf(x) / 2,
+        "epanechnikov": lambda x: 0.5 + 0.75 * np.clip(x, -1, 1) - 0.25 * np.clip(x, -1, 1) ** 3,
+        "uniform": lambda x: (np.clip(x, -1, 1) + 1) / 2,
+    }
+)
+
+
+@dataclass(frozen=True)
+class MECC:
+    """Equal cells smoothed by a kernel (Theorem 2.2). The margins are only roughly uniform.
+
+    `bandwidth` is in cell widths. "gaussian-4" is the Gaussian kernel of order four. The
+    symmetric form gives both margins the same multipliers. With `open_ends` the two outer cells
+    reach beyond the square. Without, as in the paper, their indicators fall to ½ at the edge,
+    and the margin error there never shrinks, however many cells there are.
+    """
+
+    cells: int = 16
+    kernel: str = "gaussian"
+    bandwidth: float = 1.0
+    symmetric: bool = False
+    open_ends: bool = True
+
+    def __post_init__(self) -> None:
+        check_integer("The number of cells", self.cells, 1, 64)
+        check_choice("kernel", self.kernel, _KERNELS)
+        check_number("The bandwidth, in cell widths,", self.bandwidth, 0.2, 1.25)
+
+    @classmethod
+    def dyadic(cls, level: int, symmetric: bool = False, open_ends: bool = True) -> Self:
+        """2^level cells with Gaussian smoothing (Theorem 2.1)."""
+        return cls(
+            2 ** check_integer("level", level, 0, 6), symmetric=symmetric, open_ends=open_ends
+        )
+
+    def _indicators(self, t: Array) -> Array:
+        """Each smoothed indicator ψ_k at t, along a new last axis."""
+        distances = (t[..., None] * self.cells - np.arange(self.cells + 1)) / self.bandwidth
+        above = _KERNELS[self.kernel](distances)
+        if self.open_ends:
+            above[..., 0], above[..., -1] = 1, 0
+        return -np.diff(above)
+
+    def _first_panels(self, problem: Problem) -> Panels:
+        steep = [feature.label for feature in problem.features if feature.steep_ends]
+        if steep:
+            raise InputError(f"{steep[0]} needs exact margins. Turn the approximation off for it.")
+        if self.kernel.startswith("gaussian"):
+            return problem.panels(max(4, 2 * round(self.cells / self.bandwidth / 8)))
+        kinks = (np.arange(self.cells + 1) + self.bandwidth) / self.cells
+        return problem.panels(2, kinks[kinks < 1].tolist(), order=8)
+
+
+class SmoothedMargins:
+    """The dual with mass 1 and E ψ_k = ∫ψ_k on each margin.
+
+    The paper asks for E ψ_k = 1/L, which cannot hold: its ψ_k sum to less than 1 near the edges.
+    """
+
+    def __init__(self, problem: Discrete, panels: Panels, form: MECC) -> None:
+        self.problem, weights = problem, problem.weights
+        if form.symmetric and not all(
+            np.allclose(each, each.T) for each in (*problem.features, problem.log_base)
+        ):
+            raise InputError("The symmetric form needs measures that treat u and v alike.")
+        indicators = form._indicators(panels.nodes)
+        # An orthonormal basis of the same span: the ψ_k themselves are nearly dependent.
+        centred = (indicators - weights @ indicators) * np.sqrt(weights)[:, None]
+        _, sizes, directions = np.linalg.svd(centred, full_matrices=False)
+        kept = sizes > 1e-9
+        basis = (indicators - weights @ indicators) @ directions[kept].T / sizes[kept]
+        blank = np.zeros_like(basis)
+        self.bases = (
+            (basis, basis)
+            if form.symmetric
+            else (np.hstack([basis, blank]), np.hstack([blank, basis]))
+        )
+        self._log_start = problem.log_base + np.log(np.outer(weights, weights))
+
+    def at(self, potentials: Array, multipliers: Array) -> Point:
+        logs = self._log_start + np.tensordot(multipliers, self.problem.features, 1)
+        logs += (self.bases[0] @ potentials)[:, None] + self.bases[1] @ potentials
+        peak = logs.max()
+        masses = np.exp(np.maximum(logs - peak, LOG_ZERO / 2))
+        return Point(
+            potentials, multipliers, float(peak + np.log(masses.sum())), masses / masses.sum()
+        )
+
+    def node_potentials(self, point: Point) -> Array:
+        return np.array([basis @ point.potentials - point.value / 2 for basis in self.bases])
+
+    def polished(self, point: Point) -> Point:
+        return point
+
+    def derivatives(self, point: Point) -> Derivatives:
+        (first, second), masses, features = self.bases, point.masses, self.problem.features
+        rows, columns = masses.sum(axis=1), masses.sum(axis=0)
+        gap, means = rows @ first + columns @ second, np.tensordot(features, masses, 2)
+        mixed = first.T @ masses @ second
+        block = (
+            first.T * rows @ first
+            + second.T * columns @ second
+            + mixed
+            + mixed.T
+            - np.outer(gap, gap)
+        )
+        centred = (features - means[:, None, None]) * masses
+        cross = (centred.sum(axis=2) @ first + centred.sum(axis=1) @ second).T
+        feature_block = np.tensordot(centred, features, ((1, 2), (1, 2)))
+        return Derivatives(
+            gap,
+            means,
+            block,
+            cross,
+            feature_block,
+            np.ones(len(gap)),
+            float(np.abs(gap).max(initial=0)),
+        )

@@ -1,0 +1,155 @@
+"""A maximum-entropy copula whose targets are a sample's moments, with their sampling error."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Array
+from ..copula import Copula
+from ..errors import ConvergenceError, InputError
+from ..families.archimedean import Archimedean
+from ..families.standard_errors import sum_above
+from ..fitted import Fit
+from ..sample import Sample
+from .features import KENDALL, feature_of, label_of
+from .measures import measure
+from .mecc import MECC
+from .moments import MomentCopula, solve_targets
+from .problem import BaseMeasure
+
+# The paper's moments, in the order in which it adds them.
+PAPER_MOMENTS = ("spearman", "blest_1", "blest_2", "blest_3", "blest_4")
+
+# Shares of independence mixed into the targets, in turn, if the data's own are too extreme.
+_RETREATS = (0.0, 0.002, 0.02)
+
+
+class WaldTest(NamedTuple):
+    statistic: float
+    pvalue: float
+
+
+@dataclass(frozen=True, eq=False)
+class MomentFit(Fit):
+    copula: MomentCopula
+
+    def wald_test(self, key: object) -> WaldTest:
+        """Test that a multiplier is zero: that its measure adds nothing to the others."""
+        if key not in self.standard_errors:
+            raise InputError(f"{label_of(key)} is not among this fit's moments.")
+        statistic = (self.copula.multipliers[key] / self.standard_errors[key]) ** 2
+        return WaldTest(statistic, float(special.chdtrc(1, statistic)))
+
+
+def fit_moments(
+    sample: Sample,
+    *,
+    moments: Sequence[Any] | None,
+    prior: Copula | None,
+    approximation: MECC | int | None,
+    solver: str,
+) -> MomentFit:
+    """Match the given moments, or as many of the paper's as BIC prefers."""
+
+    def solve(targets: dict[Any, float]) -> tuple[MomentCopula, Array | None]:
+        intervals = {key: (value, value) for key, value in targets.items()}
+        return solve_targets(intervals, BaseMeasure(prior), approximation, solver)
+
+    if moments is not None:
+        keys = list(dict.fromkeys(moments)) if isinstance(moments, list | tuple) else [moments]
+        return _fit(sample, keys, solve, _RETREATS)
+    fits, notes = [_fit(sample, PAPER_MOMENTS[:1], solve, _RETREATS)], []
+    for count in range(2, len(PAPER_MOMENTS) + 1):
+        try:
+            if abs(fits[0].copula.values["spearman"]) > 0.995:
+                raise ConvergenceError
+            fits.append(_fit(sample, PAPER_MOMENTS[:count], solve, _RETREATS[:1]))
+        except InputError:
+            notes.append(
+                f"The search stopped at its limit: {count} moments are too extreme to match."
+            )
+            break
+    scores = {count: float(fit.bic or 0) for count, fit in enumerate(fits, 1)}
+    best = fits[min(scores, key=scores.__getitem__) - 1]
+    return replace(best, notes=(*best.notes, *notes), candidates=scores)
+
+
+_Solver = Callable[[dict[Any, float]], tuple[MomentCopula, Array | None]]
+
+
+def _fit(
+    sample: Sample, keys: Sequence[Any], solve: _Solver, retreats: Sequence[float]
+) -> MomentFit:
+    observed = {key: measure(sample, key) for key in keys}
+    for share in retreats:
+        targets = {
+            key: value + (share and share * (measure(Archimedean(()), key) - value))
+            for key, value in observed.items()
+        }
+        try:
+            copula, curvature = solve(targets)
+            break
+        except ConvergenceError:
+            if share == retreats[-1]:
+                raise
+    notes = list(copula.notes)
+    if share:
+        notes.append(
+            "The data's moments are past the limit of what can be computed, so they were moved "
+            f"{share:.1%} of the way toward independence."
+        )
+    response = (
+        _response_by_differences(solve, targets, copula)
+        if curvature is None
+        else np.linalg.pinv(curvature, 1e-11)
+    )
+    influences = np.reshape(
+        [_influence(sample, key, copula) for key in keys], (len(keys), sample.n)
+    )
+    # The diagonal of H⁻¹ Ψ H⁻¹ / n (Theorems 2.3 and 2.4).
+    errors = np.std(response @ influences, axis=1, ddof=1) / math.sqrt(sample.n)
+    return MomentFit(
+        copula,
+        sample,
+        {"moments": tuple(keys)},
+        tuple(notes),
+        len(keys),
+        dict(zip(keys, errors.tolist(), strict=True)),
+    )
+
+
+def _response_by_differences(
+    solve: _Solver, targets: dict[Any, float], copula: MomentCopula
+) -> Array:
+    """The derivative of the multipliers by the targets, where no Hessian gives it."""
+    columns = []
+    for key, value in targets.items():
+        step = -math.copysign(1e-5, value)
+        moved = solve(targets | {key: value + step})[0].multipliers
+        columns.append([(moved[each] - copula.multipliers[each]) / step for each in targets])
+    return np.transpose(columns)
+
+
+def _influence(sample: Sample, key: object, copula: Copula) -> Array:
+    """What each point does to a sample moment: directly, and by moving the others' ranks."""
+    u, v = ((low + high) / 2 for low, high in sample._spans)
+    if key == KENDALL:
+        return np.asarray(8 * copula.cdf(u, v) - 4 * u - 4 * v)
+    feature = feature_of(key)
+    # Differences this wide also serve a feature that jumps, as a kernel estimate would.
+    (u_low, u_high), (v_low, v_high) = (
+        special.ndtr(special.ndtri(t) + np.array([[-1.5], [1.5]]) / math.sqrt(sample.n))
+        for t in (u, v)
+    )
+    along_u = (feature(u_high, v) - feature(u_low, v)) / (u_high - u_low)
+    along_v = (feature(u, v_high) - feature(u, v_low)) / (v_high - v_low)
+    shifts = sum(
+        sum_above(t, slope[:, None], strict)
+        for t, slope in ((u, along_u), (v, along_v))
+        for strict in (False, True)
+    )
+    return np.asarray(feature(u, v) + np.ravel(shifts) / (2 * sample.n))

@@ -1,0 +1,150 @@
+"""The copula of greatest entropy with given moments (Chu and Satchell, 2016)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..copula import Copula, Wrapper
+from ..errors import InputError
+from ..options import check_choice, check_number
+from .features import KENDALL, feature_of
+from .kendall import frank_with_tau, stationary_point
+from .mecc import MECC
+from .problem import BaseMeasure, Interval, Problem, checked_targets
+from .refinement import Solved, solve
+
+_MOST_TARGETS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class MomentCopula(Wrapper):
+    """A maximum-entropy copula and its report. The mappings are keyed as the targets were.
+
+    A multiplier is the λ of log c = f(u) + g(v) + Σ λ h, and the information that one more unit
+    of its measure would cost. `values` come from a quadrature other than the solver's.
+    `status` is "optimal", or "stationary point" where the problem is not convex.
+    """
+
+    _density: Copula = field(repr=False)
+    targets: Mapping[Any, Interval]
+    multipliers: Mapping[Any, float]
+    values: Mapping[Any, float]
+    status: str = "optimal"
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("targets", "multipliers", "values"):
+            object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        report = (dict(each) for each in (self.targets, self.multipliers, self.values))
+        return type(self), (self._density, *report, self.status, self.notes)
+
+    @property
+    def residuals(self) -> dict[Any, float]:
+        """How far each value lies outside its target."""
+        return {
+            key: value - float(np.clip(value, *self.targets[key]))
+            for key, value in self.values.items()
+        }
+
+    @property
+    def entropy(self) -> float:
+        """−∫ c log c, in nats."""
+        return -self.mutual_information()
+
+    @property
+    def relative_entropy(self) -> float:
+        """The paper's measure of dependence: the divergence from independence, in nats."""
+        return self.mutual_information()
+
+    @property
+    def _inner(self) -> Copula:
+        return self._density
+
+
+def maxent_from_moments(
+    targets: Mapping[Any, float | tuple[float, float]],
+    *,
+    prior: Copula | None = None,
+    nested: Copula | None = None,
+    b0: float = 0.0,
+    approximation: MECC | int | None = None,
+    solver: str = "newton",
+) -> MomentCopula:
+    """The copula that meets the targets and assumes nothing more.
+
+    Each key is a measure's name, a feature object or a function h(u, v); each target is a value
+    or an interval. With a `prior`, the result is the copula closest to it. `nested` and `b0` add
+    the paper's term −b₀ c̃(u, v) to the log density. An `approximation` (an MECC, or its number
+    of cells) gives the paper's MECC(L, M) in place of exact margins.
+    """
+    base = BaseMeasure(prior, nested, check_number("b0", b0, -100, 100))
+    return solve_targets(checked_targets(targets), base, approximation, solver)[0]
+
+
+def solve_targets(
+    targets: Mapping[Any, Interval],
+    base: BaseMeasure,
+    approximation: MECC | int | None,
+    solver: str,
+) -> tuple[MomentCopula, Array | None]:
+    """The copula and, if every target is linear, the derivative of the means by the multipliers."""
+    check_choice("solver", solver, ("newton", "cvxpy"))
+    form = approximation if isinstance(approximation, MECC | None) else MECC(approximation)
+    if len(targets) > _MOST_TARGETS:
+        raise InputError(f"At most {_MOST_TARGETS} targets can be given, not {len(targets)}.")
+    if form and solver == "cvxpy":
+        raise InputError("The approximation has only the Newton solver.")
+    linear = {key: target for key, target in targets.items() if key != KENDALL}
+    problem = Problem(tuple(map(feature_of, linear)), tuple(linear.values()), base)
+    if KENDALL not in targets:
+        solved = solve(problem, solver, form)
+        return _report(solved, targets, list(linear)), solved.curvature
+    if form or solver == "cvxpy":
+        raise InputError("Kendall's τ needs exact margins and the Newton solver.")
+    if not linear and not base.parts:
+        frank = frank_with_tau(float(np.clip(0, *targets[KENDALL])))
+        return MomentCopula(
+            frank, targets, {KENDALL: frank.theta / 4}, {KENDALL: frank.kendall_tau()}
+        ), None
+    return _with_kendall(problem, targets, list(linear)), None
+
+
+def _with_kendall(
+    problem: Problem, targets: Mapping[Any, Interval], keys: list[Any]
+) -> MomentCopula:
+    relaxed = _report(solve(problem), targets, keys)
+    anyway = relaxed.kendall_tau()
+    tau = float(np.clip(anyway, *targets[KENDALL]))
+    if abs(tau - anyway) < 1e-9:
+        multipliers, values = (
+            {**relaxed.multipliers, KENDALL: 0.0},
+            {**relaxed.values, KENDALL: anyway},
+        )
+        return MomentCopula(relaxed._density, targets, multipliers, values, notes=relaxed.notes)
+    found = _report(stationary_point(problem, tau), targets, [*keys, KENDALL])
+    note = (
+        "With Kendall's τ among other constraints the problem is not convex. This is a "
+        "stationary point of the entropy, which need not be its maximum."
+    )
+    multipliers = {**found.multipliers, KENDALL: found.multipliers[KENDALL] / 2}
+    return MomentCopula(
+        found._density, targets, multipliers, found.values, "stationary point", (note,)
+    )
+
+
+def _report(solved: Solved, targets: Mapping[Any, Interval], keys: list[Any]) -> MomentCopula:
+    notes = []
+    if not solved.reached_aim:
+        notes.append(
+            "The density is sharp or rough, so the constraints hold only to about "
+            f"{10 * solved.error:.0e}."
+        )
+    multipliers = dict(zip(keys, solved.density.multipliers, strict=True))
+    values = dict(zip(keys, solved.values.tolist(), strict=True))
+    return MomentCopula(solved.density, targets, multipliers, values, notes=tuple(notes))

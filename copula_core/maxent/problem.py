@@ -1,0 +1,116 @@
+"""A moment problem: what is asked for, and its form on quadrature nodes."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, evaluate
+from ..copula import Axis, Copula
+from ..errors import InputError
+from ..panels import Panels
+from .features import Feature, has_steep_ends, label_of
+
+Interval = tuple[float, float]
+
+# exp of this is zero beside any density, and finite arithmetic is simpler than −∞.
+LOG_ZERO = -600.0
+
+
+@dataclass(frozen=True)
+class BaseMeasure:
+    """What the solution stays close to: prior(u, v) · exp(−b₀ · nested(u, v))."""
+
+    prior: Copula | None = None
+    nested: Copula | None = None
+    b0: float = 0.0
+
+    def __post_init__(self) -> None:
+        for part in (self.prior, self.nested):
+            if part is not None and not isinstance(part, Copula):
+                raise InputError(
+                    "prior and nested each take a copula, such as parametric('frank', theta=2)."
+                )
+        if self.b0 and self.nested is None:
+            raise InputError("b0 weighs a nested copula, so give nested= as well.")
+        if self.b0 < 0 and self.nested is not None and _is_unbounded(self.nested):
+            raise InputError(
+                "With b0 below 0 the nested copula must have a bounded density, or exp(−b0 c) "
+                "cannot be integrated. Use b0 ≥ 0, or pass the copula as prior."
+            )
+
+    @property
+    def parts(self) -> list[Copula]:
+        return [part for part in (self.prior, self.nested if self.b0 else None) if part is not None]
+
+    def log_density(self, u: Array, v: Array) -> Array:
+        total = np.zeros(np.broadcast_shapes(u.shape, v.shape))
+        if self.prior is not None:
+            total += self.prior._logpdf(u, v)
+        if self.nested is not None and self.b0:
+            total -= self.b0 * self.nested._pdf(u, v)
+        return np.maximum(total, LOG_ZERO)
+
+
+def _is_unbounded(copula: Copula) -> bool:
+    near, nearer = (np.array([gap, 1 - gap]) for gap in (1e-7, 1e-14))
+    return bool(
+        np.any(copula.pdf(nearer[:, None], nearer) > 1.001 * copula.pdf(near[:, None], near) + 1e-3)
+    )
+
+
+class Discrete(NamedTuple):
+    """A moment problem on nodes × nodes."""
+
+    weights: Array
+    log_base: Array
+    features: Array  # by feature, u node and v node
+    low: Array
+    high: Array
+
+
+@dataclass(frozen=True)
+class Problem:
+    features: tuple[Feature, ...]
+    targets: tuple[Interval, ...]
+    base: BaseMeasure = BaseMeasure()
+
+    @property
+    def kinked(self) -> bool:
+        return any(feature.kinked for feature in self.features)
+
+    def panels(self, count: int, extra_breaks: Sequence[float] = (), order: int = 16) -> Panels:
+        """Panels that respect every jump, in normal scores if anything is steep at the ends."""
+        axes: tuple[Axis, Axis] = (0, 1)
+        breaks = [*extra_breaks, *(jump for feature in self.features for jump in feature.jumps)]
+        breaks += [cut for part in self.base.parts for axis in axes for cut in part._jumps(axis)]
+        in_scores = any(feature.steep_ends for feature in self.features)
+        return Panels.cut(count, breaks, in_scores or has_steep_ends(self.base.log_density), order)
+
+    def on(self, panels: Panels) -> Discrete:
+        features = np.empty((len(self.features), panels.size, panels.size))
+        for matrix, feature in zip(features, self.features, strict=True):
+            matrix[:] = feature.on_nodes(panels)
+        low, high = np.reshape(self.targets, (-1, 2)).T
+        log_base = evaluate(self.base.log_density, panels.nodes[:, None], panels.nodes)
+        return Discrete(panels.weights, log_base, features, low, high)
+
+
+def checked_targets(targets: Mapping[Any, Any]) -> dict[Any, Interval]:
+    """Each target as an interval, whose ends coincide for a value."""
+    if not isinstance(targets, Mapping):
+        raise InputError("Give the targets as a dict, such as {'spearman': 0.5}.")
+    intervals = {}
+    for key, target in targets.items():
+        label, ends = (
+            label_of(key),
+            list(target) if isinstance(target, tuple | list) else [target] * 2,
+        )
+        valid = len(ends) == 2 and all(isinstance(end, Real) for end in ends) and ends[0] <= ends[1]
+        if not valid or ends[0] == math.inf or ends[1] == -math.inf:
+            raise InputError(f"{label} needs a number or an interval (low, high), not {target!r}.")
+        intervals[key] = float(ends[0]), float(ends[1])
+    return intervals

@@ -1,0 +1,157 @@
+"""The moment problem through cvxpy: feasible ranges, and the reference solver."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, evaluate
+from ..errors import ConvergenceError, InputError
+from ..panels import Panels
+from .features import KENDALL, Feature, feature_of
+from .problem import Discrete, Interval, Problem, checked_targets
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+
+
+def feasible_range(key: object, given: Mapping[Any, Any] | None = None) -> Range:
+    """The least and greatest value of a linear measure, among copulas that meet other targets.
+
+    It is a linear program on 48 nodes a side, good to about 0.002. The ends have no density.
+    """
+    targets = checked_targets(given or {})
+    if KENDALL in targets:
+        raise InputError("Kendall's τ is not linear in the density, so it cannot narrow a range.")
+    others = Problem(tuple(map(feature_of, targets)), tuple(targets.values()))
+    found = _range(feature_of(key), others)
+    if found is None:
+        refuse_if_impossible(others)
+        raise InputError("The given targets contradict each other.")
+    return found
+
+
+def refuse_if_impossible(problem: Problem) -> None:
+    """Name the first target that lies outside the range which those before it leave."""
+    for index, (feature, target) in enumerate(zip(problem.features, problem.targets, strict=True)):
+        found = _range(feature, Problem(problem.features[:index], problem.targets[:index]))
+        if found is None:
+            return
+        pinned = found.high - found.low < 1e-7
+        slack = 1e-9 if pinned else -1e-8
+        if target[0] > found.high + slack or target[1] < found.low - slack:
+            raise InputError(
+                f"{feature.label} cannot be {describe(target)}{_given(problem, index)}. "
+                + (f"It must be {found.low:.9g}." if pinned else _between(found))
+            )
+
+
+def near_edge_message(problem: Problem) -> str:
+    """Why targets that are possible could still not be met."""
+    last = len(problem.features) - 1
+    message = "The density is too sharp or too rough to compute accurately."
+    if last < 0 or not (
+        found := _range(
+            problem.features[last], Problem(problem.features[:last], problem.targets[:last])
+        )
+    ):
+        return message
+    return (
+        f"{message} {problem.features[last].label} is asked to be {describe(problem.targets[last])}"
+        f"{_given(problem, last)}. {_between(found)} Move it away from the ends."
+    )
+
+
+def describe(target: Interval) -> str:
+    return (
+        f"{target[0]:.9g}" if target[0] == target[1] else f"between {target[0]:g} and {target[1]:g}"
+    )
+
+
+def solve_cvxpy(problem: Discrete) -> Array:
+    """The multipliers of: maximise −Σ p log(p / base) with uniform margins and low ≤ E h ≤ high."""
+    import cvxpy as cp  # half a second, which most sessions need not pay
+
+    size, area = len(problem.weights), np.outer(problem.weights, problem.weights)
+    # Masses times size² are near 1, which suits the solver's tolerances.
+    scaled = cp.Variable((size, size), nonneg=True)
+    masses = scaled / size**2
+    tilt = problem.log_base + np.log(area * size**2)
+    entropy = cp.sum(cp.entr(scaled)) + cp.sum(cp.multiply(tilt, scaled))
+    bounds = _moment_bounds(cp, masses, problem.features, problem.low, problem.high)
+    margins = [cp.sum(masses, axis=axis) * size == problem.weights * size for axis in (0, 1)]
+    program = cp.Problem(cp.Maximize(entropy / size), [*margins, *(each for _, _, each in bounds)])
+    accuracy = {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10}
+    if not _solved(cp, program, solver=cp.CLARABEL, **accuracy):
+        raise ConvergenceError("cvxpy did not converge on these targets.")
+    multipliers = np.zeros(len(problem.features))
+    for index, sign, constraint in bounds:
+        multipliers[index] += sign * float(constraint.dual_value) / size
+    return multipliers
+
+
+def _range(feature: Feature, others: Problem) -> Range | None:
+    import cvxpy as cp
+
+    everything = Problem((feature, *others.features), ())
+    panels: Panels = everything.panels(2, order=24)
+    if panels.count > 2:
+        panels = everything.panels(2, order=max(4, 48 // panels.count))
+    objective, *matrices = (
+        evaluate(each, panels.nodes[:, None], panels.nodes) for each in everything.features
+    )
+    masses = cp.Variable(objective.shape, nonneg=True)
+    low, high = np.reshape(others.targets, (-1, 2)).T
+    constraints = [cp.sum(masses, axis=axis) == panels.weights for axis in (0, 1)]
+    constraints += [each for _, _, each in _moment_bounds(cp, masses, matrices, low, high)]
+    ends = []
+    for sense in (cp.Minimize, cp.Maximize):
+        program = cp.Problem(sense(cp.sum(cp.multiply(objective, masses))), constraints)
+        if not _solved(
+            cp, program, solver=cp.CLARABEL, tol_gap_abs=1e-10, tol_gap_rel=1e-10, tol_feas=1e-10
+        ):
+            return None
+        ends.append(float(program.value))
+    return Range(*sorted(ends))
+
+
+def _moment_bounds(
+    cp: Any, masses: Any, features: Any, low: Array, high: Array
+) -> list[tuple[int, int, Any]]:
+    """Constraints, each with its feature's index and the sign that its dual has as a multiplier."""
+    bounds = []
+    for index, feature in enumerate(features):
+        mean = cp.sum(cp.multiply(feature, masses))
+        if low[index] == high[index]:
+            bounds.append((index, -1, mean == low[index]))
+            continue
+        if np.isfinite(low[index]):
+            bounds.append((index, 1, mean >= low[index]))
+        if np.isfinite(high[index]):
+            bounds.append((index, -1, mean <= high[index]))
+    return bounds
+
+
+def _solved(cp: Any, program: Any, **settings: Any) -> bool:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the status says the same
+        try:
+            program.solve(**settings)
+        except cp.SolverError:
+            return False
+    return program.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE)
+
+
+def _given(problem: Problem, count: int) -> str:
+    earlier = zip(problem.features[:count], problem.targets, strict=False)
+    return " when " * (count > 0) + " and ".join(
+        f"{each.label} is {describe(target)}" for each, target in earlier
+    )
+
+
+def _between(found: Range) -> str:
+    low, high = (round(end, 3 if found.high - found.low > 0.05 else 6) + 0.0 for end in found)
+    return f"Its feasible range is {low:g} to {high:g}, and the ends themselves have no density."

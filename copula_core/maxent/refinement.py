@@ -1,0 +1,119 @@
+"""Solve a moment problem on ever more nodes, until another quadrature confirms the answer."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, blocks, evaluate
+from ..errors import ConvergenceError
+from ..panels import Panels
+from .dual import ExactMargins, Solution, minimise
+from .mecc import MECC, SmoothedMargins
+from .problem import Discrete, Problem
+from .programs import near_edge_message, refuse_if_impossible, solve_cvxpy
+from .tilted import Tilted
+
+# Errors in the moments at which refinement stops; the margins may be ten times as far off.
+_SMOOTH_AIM, _ROUGH_AIM = 3e-9, 3e-7
+# With no more nodes to be had, a result is still given up to this error, with a note.
+WORST_ACCEPTED = 1e-5
+
+_MOST_NODES = {"newton": 1100, "cvxpy": 140}
+
+
+class Solved(NamedTuple):
+    density: Tilted
+    values: Array  # of the features, by the other quadrature
+    curvature: Array
+    error: float
+    reached_aim: bool
+
+
+def solve(problem: Problem, solver: str = "newton", approximation: MECC | None = None) -> Solved:
+    """The problem's solution, or a refusal that says which target is to blame."""
+    panels = approximation._first_panels(problem) if approximation else problem.panels(4)
+    aim = _ROUGH_AIM if problem.kinked or solver == "cvxpy" else _SMOOTH_AIM
+    best: Solved | None = None
+    start, failures = None, 0
+    while panels.size <= _MOST_NODES[solver] and failures < 3:
+        try:
+            start, solution = solve_on(problem, panels, start, solver, approximation)
+        except ConvergenceError:
+            if not failures:
+                refuse_if_impossible(problem)
+            failures += 1
+        else:
+            values, error = verify(start, problem)
+            if best is None or error < best.error:
+                best = Solved(start, values, solution.curvature, error, error < aim)
+            if best.reached_aim:
+                return best
+        panels = panels.halved()
+    if best is None or not best.error < WORST_ACCEPTED / 10:
+        refuse_if_impossible(problem)
+    if best is None or not best.error < WORST_ACCEPTED:
+        hint = " The Newton solver reaches further than cvxpy." if solver == "cvxpy" else ""
+        raise ConvergenceError(near_edge_message(problem) + hint)
+    return best
+
+
+def solve_on(
+    problem: Problem,
+    panels: Panels,
+    start: Tilted | None = None,
+    solver: str = "newton",
+    approximation: MECC | None = None,
+) -> tuple[Tilted, Solution]:
+    """The solution on one set of nodes, from a start on any other."""
+    discrete, multipliers = problem.on(panels), np.zeros(len(problem.features))
+    if approximation:
+        smoothed = SmoothedMargins(discrete, panels, approximation)
+        solution = minimise(smoothed, np.zeros(smoothed.bases[0].shape[1]), multipliers)
+        potentials = smoothed.node_potentials(solution.point)
+    else:
+        dual, g = ExactMargins(discrete), np.zeros(panels.size)
+        if solver == "cvxpy":
+            solution = _with_multipliers(discrete, solve_cvxpy(discrete))
+        else:
+            if start is not None:
+                multipliers, g = (
+                    np.array(start.multipliers),
+                    start.panels.curve(start._curves[1], panels.nodes),
+                )
+            solution = minimise(dual, g, multipliers)
+        potentials = np.array([dual.row_potentials(solution.point), solution.point.potentials])
+    found = tuple(solution.point.multipliers.tolist())
+    return Tilted(
+        problem.base, problem.features, found, panels, potentials, not approximation
+    ), solution
+
+
+def _with_multipliers(discrete: Discrete, multipliers: Array) -> Solution:
+    """Keep cvxpy's multipliers and balance the margins, which it meets only loosely in the tails."""
+    none = np.empty(0)
+    tilt = discrete.log_base + np.tensordot(multipliers, discrete.features, 1)
+    fixed = Discrete(discrete.weights, tilt, discrete.features[:0], none, none)
+    point = minimise(ExactMargins(fixed), np.zeros(len(tilt)), none).point._replace(
+        multipliers=multipliers
+    )
+    terms = ExactMargins(discrete).derivatives(point)
+    explained = terms.cross_block.T @ np.linalg.solve(terms.margin_block, terms.cross_block)
+    return Solution(point, terms.feature_block - explained)
+
+
+def verify(density: Tilted, problem: Problem) -> tuple[Array, float]:
+    """The features' means and the largest error, by a quadrature that shares no node with the
+    solver's.
+    """
+    with np.errstate(over="ignore", invalid="ignore"):  # a poor solution may overflow between nodes
+        u, v, weights = density._square_rule()
+        values, mass = np.zeros(len(problem.features)), 0.0
+        for rows in blocks(len(u), 128):
+            along = v if v.ndim == 1 else v[rows]
+            masses = weights[rows] * evaluate(density._pdf, u[rows], along)
+            values += [np.sum(masses * feature(u[rows], along)) for feature in problem.features]
+            mass += masses.sum()
+        low, high = np.reshape(problem.targets, (-1, 2)).T
+        misses = np.abs(values - np.clip(values, low, high)) / np.maximum(np.abs(values), 1)
+        margins = density.margin_error() / 10 if density.exact_margins else abs(mass - 1)
+    return values, float(np.nan_to_num(np.max([*misses, margins]), nan=np.inf))

@@ -1,0 +1,79 @@
+"""The density that solves a moment problem."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, frozen
+from ..copula import Axis, TailDependence
+from ..panels import Panels
+from ..tabulated import TabulatedCopula
+from .features import Feature
+from .problem import BaseMeasure
+
+# Polynomials follow a kink only to second order, so its tables need this many nodes.
+_KINKED_TABLE_SIZE = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Tilted(TabulatedCopula):
+    """log c = log base + f(u) + g(v) + Σ λ h(u, v), with f and g known at the panels' nodes."""
+
+    base: BaseMeasure
+    features: tuple[Feature, ...]
+    multipliers: tuple[float, ...]
+    panels: Panels
+    potentials: Array = field(repr=False)  # by axis and node
+    uniform_margins: bool = True
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "potentials", frozen(self.potentials))
+
+    @property
+    def exact_margins(self) -> bool:
+        return self.uniform_margins
+
+    def tail_dependence(self) -> TailDependence:
+        """None, unless a prior brings some. Then it is read off at 1e-7 from each corner."""
+        if self.base.prior is None:
+            return TailDependence()
+        t = 1e-7
+        near = [t, 1 - t, t, 1 - t], [t, 1 - t, 1 - t, t]
+        inward = np.abs(self.conditional_cdf(near[1], given_u=near[0]) - [0, 1, 1, 0])
+        inward += np.abs(self.conditional_cdf(near[0], given_v=near[1]) - [0, 1, 0, 1])
+        present = np.array(self.base.prior.tail_dependence()) > 0
+        return TailDependence(*np.where(present, np.minimum(inward, 1), 0.0).tolist())
+
+    def _logpdf(self, u: Array, v: Array) -> Array:
+        u, v = self.panels.clamp(u), self.panels.clamp(v)
+        f, g = self._curves
+        total = self.base.log_density(u, v) + self.panels.curve(f, u) + self.panels.curve(g, v)
+        for multiplier, feature in zip(self.multipliers, self.features, strict=True):
+            if multiplier:
+                total += multiplier * feature(u, v)
+        return np.asarray(total)
+
+    def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
+        if any(feature.kinked for feature in self.features):
+            return given, 1 - given
+        return [ridge for part in self.base.parts for ridge in part._ridges(axis, given)]
+
+    def _jumps(self, axis: Axis) -> Array:
+        own = [jump for feature in self.features for jump in feature.jumps]
+        return np.concatenate([own, *(part._jumps(axis) for part in self.base.parts)])
+
+    def _breaks(self, axis: Axis) -> Array:
+        return self.panels.halved().cuts
+
+    @cached_property
+    def _curves(self) -> list[Array]:
+        return [self.panels.interpolant(values) for values in self.potentials]
+
+    @cached_property
+    def _panels(self) -> Panels:
+        panels = self.panels.halved()
+        while panels.size < _KINKED_TABLE_SIZE and any(feature.kinked for feature in self.features):
+            panels = panels.halved()
+        return panels

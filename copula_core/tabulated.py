@@ -1,0 +1,42 @@
+"""Models that have a formula for their density alone."""
+
+from abc import abstractmethod
+from functools import cached_property
+
+from .arrays import Array, evaluate
+from .copula import Axis, Copula
+from .panels import Panels
+
+
+class TabulatedCopula(Copula):
+    """Integrates the density once, on panels, into tables of the CDF and its derivatives."""
+
+    @property
+    @abstractmethod
+    def _panels(self) -> Panels:
+        """Panels on which polynomials follow the density closely."""
+
+    def _cdf(self, u: Array, v: Array) -> Array:
+        return self._panels.surface(self._cdf_table, u, v)
+
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        return self._panels.surface(self._partial_tables[axis], given, value)
+
+    def _breaks(self, axis: Axis) -> Array:
+        return self._panels.cuts
+
+    def _on_nodes(self) -> Array:
+        return evaluate(self._pdf, self._panels.nodes[:, None], self._panels.nodes)
+
+    @cached_property
+    def _cdf_table(self) -> Array:
+        return self._panels.table(self._on_nodes(), (True, True))
+
+    @cached_property
+    def _partial_tables(self) -> list[Array]:
+        density, tables = self._on_nodes(), []
+        for rows in (density, density.T):
+            if self.exact_margins:  # so that each conditional ends at 1, to rounding
+                rows = rows / (rows @ self._panels.weights)[:, None]
+            tables.append(self._panels.table(rows, (False, True)))
+        return tables
