@@ -8,6 +8,7 @@ import streamlit as st
 import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
 from copula_core.families.model import ParametricCopula, matching
+from copula_core.maxent.diagonal.model import DiagonalCopula
 from copula_core.maxent.moment_fit import MomentFit
 from copula_core.maxent.moments import MomentCopula
 
@@ -64,3 +65,12 @@ def with_spearman(family: str, rho: float) -> ParametricCopula:
 
 def moment_fit(sample: cc.Sample, keys: list[Any], approximation: cc.MECC | None) -> MomentFit:
     return cast(MomentFit, fit(sample, "maxent", moments=keys or None, approximation=approximation))
+
+
+def twin(diagonal: cc.Diagonal) -> DiagonalCopula:
+    return _twin(repr(diagonal), diagonal)
+
+
+@cached(64)
+def _twin(description: str, _diagonal: cc.Diagonal) -> DiagonalCopula:
+    return cc.maxent_from_diagonal(_diagonal)

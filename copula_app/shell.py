@@ -24,6 +24,7 @@ PAGES = {
     "home": Page("app.py", "Home", "The copula of your data"),
     "families": Page("pages/families.py", "Families", "Parametric families"),
     "moments": Page("pages/moments.py", "Moments", "Maximum entropy from moments"),
+    "diagonal": Page("pages/diagonal.py", "Diagonal", "Maximum entropy from a diagonal"),
     "splines": Page("pages/splines.py", "Splines", "Spline and Bernstein estimates"),
 }
 
@@ -38,6 +39,7 @@ _STYLE = """<style>
 [data-testid="stVerticalBlock"] { gap: 0.6rem; }
 [data-testid="stMain"] h1 { font-size: 1.6rem; padding: 0 0 0.6rem; }
 [data-testid="stMain"] h3 { font-size: 1.15rem; }
+[role="tabpanel"] { display: none; }
 .st-key-menu { padding-right: 2.5rem; }
 .stApp:has([data-testid="stExpandSidebarButton"]) .st-key-menu { padding-left: 4.5rem; }
 </style>"""
@@ -60,12 +62,13 @@ def page(name: str) -> Iterator[Dataset]:
 
 
 @contextmanager
-def guarded() -> Iterator[None]:
+def guarded(place: DeltaGenerator | None = None) -> Iterator[None]:
     """Show a refusal in place of the rest of this block, and carry on after it."""
     try:
         yield
     except InputError as error:
-        show_error(error)
+        with place or st.container():
+            show_error(error)
 
 
 def controls_and_picture() -> tuple[DeltaGenerator, DeltaGenerator]:

@@ -1,6 +1,6 @@
 """The three views of a density: contours, diagonal cross-section and margin check."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import plotly.graph_objects as go
@@ -63,17 +63,20 @@ class Views:
     def margins(self, height: int = PANEL_HEIGHT) -> None:
         show(sections.margin_check(self.models), "margins", height)
 
-    def side_by_side(self, with_difference: bool = False) -> None:
+    def side_by_side(
+        self, with_difference: bool = False, first: Callable[[int], None] | None = None
+    ) -> None:
         """Every model's density, at most three to a row. Two may be followed by their difference."""
-        panels = [partial(self.density, name) for name in self.models]
+        panels: list[Callable[[int], None]] = [first] if first else []
+        panels += [partial(self.density, name) for name in self.models]
         if with_difference and len(panels) == 2:
-            first, second = self.models
-            panels.append(partial(self.difference, first, second))
+            ours, theirs = self.models
+            panels.append(partial(self.difference, ours, theirs))
         across = 2 if len(panels) in (1, 2, 4) else 3
         for start in range(0, len(panels), across):
             for column, panel in zip(st.columns(across), panels[start:], strict=False):
                 with column:
-                    panel(height=PANEL_HEIGHT if across == 2 else 245)
+                    panel(PANEL_HEIGHT if across == 2 else 245)
 
     def checks(self, height: int = 250) -> None:
         """The cross-section beside the margin check."""

@@ -71,6 +71,12 @@ def segments(
     return values[labels.index(chosen) if chosen in labels else 0]
 
 
+def tabs(key: str, labels: Sequence[str]) -> str:
+    """The open tab's label. The caller draws that view alone, so the others cost nothing."""
+    drawn = st.tabs(labels, key=key, bind="query-params")
+    return next((label for label, tab in zip(labels, drawn, strict=True) if tab.open), labels[0])
+
+
 def several(
     label: str,
     key: str,

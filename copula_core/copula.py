@@ -19,8 +19,9 @@ Axis: TypeAlias = Literal[0, 1]  # 0 is u, 1 is v
 
 MAX_DRAWS = 50_000_000
 
-# Where the margins are checked. A corner spike has no integral on the edge itself.
-_CHECK_POINTS = frozen(np.clip(np.linspace(0, 1, 101), 1e-4, 1 - 1e-4))
+# Where the margins are checked. A corner spike has no integral on the edge itself, and round
+# numbers are avoided because a density may be undefined on a knot's own line.
+_CHECK_POINTS = frozen(np.linspace(1.07e-4, 1 - 1.13e-4, 101))
 
 
 class TailDependence(NamedTuple):

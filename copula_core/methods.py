@@ -8,6 +8,7 @@ from typing import Any
 from .errors import InputError
 from .families.fitting import fit_parametric
 from .fitted import Fit
+from .maxent.diagonal.model import fit_diagonal
 from .maxent.moment_fit import fit_moments
 from .options import Option, check_choice
 from .sample import Sample, perfect_dependence_message
@@ -95,6 +96,12 @@ TABLE: Mapping[str, Method] = MappingProxyType(
                 ),
                 _SOLVER,
             ),
+            margin_tolerance=1e-7,
+        ),
+        "maxent-diagonal": Method(
+            "Maximum entropy: diagonal",
+            "The copula that matches the data's smoothed diagonal and assumes nothing more.",
+            fit_diagonal,
             margin_tolerance=1e-7,
         ),
         "parametric": Method(

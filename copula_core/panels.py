@@ -70,12 +70,12 @@ class Panels:
 
     def interpolant(self, values: Array) -> Array:
         """Legendre coefficients, by panel and degree, from values at the nodes (first axis)."""
-        fit, _ = _operators(self.order)
+        fit, _ = legendre_operators(self.order)
         return np.asarray(fit @ values.reshape(self.count, self.order, -1))
 
     def antiderivative(self, values: Array) -> Array:
         """As `interpolant`, for the integral from 0 to t."""
-        _, integrate = _operators(self.order)
+        _, integrate = legendre_operators(self.order)
         masses = (values.reshape(self.size, -1) * self.weights[:, None]).reshape(
             self.count, self.order, -1
         )
@@ -138,7 +138,7 @@ class Panels:
 
 
 @cache
-def _operators(order: int) -> tuple[Array, Array]:
+def legendre_operators(order: int) -> tuple[Array, Array]:
     """Matrices from a panel's values to its coefficients, and from its masses to its integral's."""
     nodes, weights = gauss_legendre(order)
     from_masses = (

@@ -40,6 +40,10 @@ CASES = {
     ),
     "maxent-kendall": Case(lambda: cc.maxent_from_moments({"kendall": 0.35, "blest_1": 0.53})),
     "maxent-mecc": Case(fitted("maxent", approximation=4), None),
+    "diagonal-gaussian": Case(lambda: cc.maxent_from_diagonal(cc.Diagonal.of(typical("gaussian")))),
+    "diagonal-blocks": Case(
+        lambda: cc.maxent_from_diagonal(cc.Diagonal.from_points([0.2, 0.4, 0.7], [0.1, 0.4, 0.5]))
+    ),
     "spline-uneven": Case(fitted("spline", degree=(0, 3), grid=(5, 3), spacing="corners"), 1e-9),
     "spline-density": Case(fitted("spline", uniform_margins=False), None),
     "bernstein-density": Case(fitted("bernstein", uniform_margins=False), None),

@@ -88,7 +88,8 @@ class Problem:
         breaks = [*extra_breaks, *(jump for feature in self.features for jump in feature.jumps)]
         breaks += [cut for part in self.base.parts for axis in axes for cut in part._jumps(axis)]
         in_scores = any(feature.steep_ends for feature in self.features)
-        return Panels.cut(count, breaks, in_scores or has_steep_ends(self.base.log_density), order)
+        in_scores |= any(has_steep_ends(part._logpdf) for part in self.base.parts)
+        return Panels.cut(count, breaks, in_scores, order)
 
     def on(self, panels: Panels) -> Discrete:
         features = np.empty((len(self.features), panels.size, panels.size))

@@ -1,0 +1,128 @@
+"""The controls with which the diagonal page chooses a diagonal."""
+
+import math
+from typing import NamedTuple
+
+import pandas as pd
+import streamlit as st
+
+import copula_core as cc
+from copula_core.families.catalogue import FAMILIES
+from copula_core.families.model import ParametricCopula
+
+from . import caches, text, widgets
+
+_FAMILIES = ("gaussian", "gumbel", "clayton", "frank", "joe", "fgm", "amh")
+_KINDS = {name: FAMILIES[name].title for name in _FAMILIES} | {
+    "power": "Power",
+    "piecewise": "Piecewise linear",
+    "points": "Your own points",
+    "data": "From the data",
+}
+VIEWS = ("Densities", "Samples", "Tails", "Bounds", "Three dimensions")
+
+# The paper's figures: the kind of diagonal, its parameter and the view.
+_PRESETS = {
+    "Figure 1: piecewise linear δ": ("piecewise", 0.2, "Densities"),
+    "Figure 2: its density": ("piecewise", 0.2, "Densities"),
+    "Figure 3: power, Gumbel θ = 3": ("gumbel", 3.0, "Densities"),
+    "Figure 4: FGM 0.5": ("fgm", 0.5, "Densities"),
+    "Figure 5: AMH 0.5": ("amh", 0.5, "Densities"),
+    "Figure 6: AMH −0.5": ("amh", -0.5, "Densities"),
+    "Figure 7: Gaussian 0.5": ("gaussian", 0.5, "Densities"),
+    "Figure 7: Gaussian 0.95": ("gaussian", 0.95, "Densities"),
+    "Figure 8: Gaussian −0.5": ("gaussian", -0.5, "Densities"),
+    "Figure 8: Gaussian −0.95": ("gaussian", -0.95, "Densities"),
+    "Figure 9: samples at −0.95": ("gaussian", -0.95, "Samples"),
+}
+_OPENING_POINTS = "0.2:0.1,0.4:0.38,0.7:0.5"
+
+
+class Choice(NamedTuple):
+    kind: str
+    diagonal: cc.Diagonal
+    original: ParametricCopula | None = None  # a family's member with this very diagonal
+
+
+def preset_menu() -> None:
+    st.selectbox(
+        "The paper's figures",
+        list(_PRESETS),
+        None,
+        key="preset",
+        placeholder="Choose one",
+        on_change=_apply_preset,
+    )
+
+
+def choose_diagonal(sample: cc.Sample) -> Choice:
+    kind = widgets.choice("Diagonal", "diagonal", _KINDS)
+    if kind in _FAMILIES:
+        main = FAMILIES[kind].parameters[0]
+        value = widgets.parameter_slider(main, _slider_key(kind))
+        original = caches.kept(cc.parametric(kind, rotation=0, **{main.name: value}))
+        return Choice(kind, cc.Diagonal.of(original), original)
+    if kind == "power":
+        alpha = widgets.slider(
+            "α", _slider_key(kind), (1.02, 2.0), 1.26, 0.01, "δ(t) = t to the power α"
+        )
+        return Choice(
+            kind,
+            cc.Diagonal.power(alpha),
+            caches.kept(cc.parametric("gumbel", theta=1 / math.log2(alpha))),
+        )
+    if kind == "piecewise":
+        alpha = widgets.slider(
+            "α", _slider_key(kind), (0.02, 0.5), 0.2, 0.01, "The gap t − δ(t) in the middle"
+        )
+        return Choice(kind, cc.Diagonal.piecewise_linear(alpha))
+    if kind == "points":
+        return Choice(kind, _through_points())
+    fit = caches.fit(sample, "maxent-diagonal")
+    text.show_notes(fit.notes)
+    return Choice(kind, cc.Diagonal.of(fit.copula))
+
+
+def _slider_key(kind: str) -> str:
+    return f"{kind}_{FAMILIES[kind].parameters[0].name if kind in _FAMILIES else 'alpha'}"
+
+
+def _apply_preset() -> None:
+    state = st.session_state
+    if state["preset"] is not None:
+        kind, value, view = _PRESETS[state["preset"]]
+        state.update(
+            {"diagonal": _KINDS[kind], _slider_key(kind): value, "view": view, "preset": None}
+        )
+
+
+def _through_points() -> cc.Diagonal:
+    """An editable table, mirrored in the URL as t:δ pairs."""
+    state = st.session_state
+    if "point_editor" not in state:  # the editor keeps edits relative to the table it opened on
+        state["opening_points"] = _parse(
+            st.query_params.get("through", state.get("through", _OPENING_POINTS))
+        )
+    column = st.column_config.NumberColumn(step=0.001)
+    table = st.data_editor(
+        state["opening_points"],
+        key="point_editor",
+        num_rows="dynamic",
+        hide_index=True,
+        column_config={"t": column, "δ(t)": column},
+    )
+    st.caption("Straight lines join (0, 0), these points and (1, 1). Incomplete rows wait.")
+    t, delta = table.dropna().to_numpy(dtype=float).T
+    state["through"] = ",".join(f"{a:g}:{b:g}" for a, b in zip(t, delta, strict=True))
+    if st.query_params.get("through", _OPENING_POINTS) != state["through"]:
+        st.query_params["through"] = state["through"]
+    return cc.Diagonal.from_points(t, delta)
+
+
+def _parse(pairs: str) -> pd.DataFrame:
+    try:
+        return pd.DataFrame(
+            [pair.split(":") for pair in pairs.split(",")[:50]], columns=["t", "δ(t)"]
+        ).astype(float)
+    except ValueError:
+        return _parse(_OPENING_POINTS)

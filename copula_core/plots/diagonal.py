@@ -1,0 +1,63 @@
+"""Pictures of a diagonal section, its bounds and its tails."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..arrays import Array
+from ..maxent.diagonal.sections import Diagonal
+from ..sample import Sample
+from .density import scene
+from .style import COLOURS, NEUTRAL, Trace, colour, compact, figure, guide, line, square_figure
+
+
+def diagonal_trace(diagonal: Diagonal) -> Trace:
+    t = np.union1d(np.linspace(0, 1, 101), [*diagonal._kinks, *diagonal.touches])
+    return line(t, diagonal(t), None, COLOURS[0], width=2.5)
+
+
+def allowed_region(diagonal: Diagonal, sample: Sample | None = None) -> go.Figure:
+    """δ between the least and the greatest diagonal, with the sample's own steps if given."""
+    region = guide([0, 0.5, 1, 0], [0, 0, 1, 0]) | {
+        "fill": "toself",
+        "fillcolor": "rgba(138,143,152,0.18)",
+    }
+    traces = [diagonal_trace(diagonal), region]
+    if sample is not None:
+        t = np.linspace(0, 1, 201)
+        steps = np.searchsorted(np.sort(np.maximum(sample.u, sample.v)), t, "right") / sample.n
+        traces.append(line(t, steps, None, COLOURS[1], width=1))
+    return square_figure(traces, "δ in its allowed region", ("t", "δ(t) = C(t, t)"))
+
+
+def curves(
+    x: Array, named: Mapping[str, Array], title: str, axes: tuple[str, str], log: bool = False
+) -> go.Figure:
+    """Named curves. Those after the second are dashed, as references."""
+    traces = [
+        line(
+            x,
+            y,
+            name,
+            colour(index) if len(named) != 3 or index < 2 else NEUTRAL,
+            "solid" if index < 2 else "dash",
+        )
+        for index, (name, y) in enumerate(named.items())
+    ]
+    return figure(
+        traces, title, axes, y={"type": "log", "exponentformat": "power"} if log else None
+    )
+
+
+def cloud(points: Array, title: str) -> go.Figure:
+    """Draws in three dimensions."""
+    x, y, z = compact(points).T
+    marker = {
+        "size": 2,
+        "color": compact(points.max(axis=1)),
+        "colorscale": "Viridis",
+        "opacity": 0.8,
+    }
+    trace = {"type": "scatter3d", "mode": "markers", "x": x, "y": y, "z": z, "marker": marker}
+    return figure([trace], title, ("", ""), **scene(("u₁", "u₂", "u₃")))

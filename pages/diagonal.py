@@ -1,0 +1,139 @@
+"""The copula that keeps a diagonal section and assumes nothing else."""
+
+import numpy as np
+import streamlit as st
+
+import copula_core as cc
+from copula_app import caches, diagonal_controls, shell, text, widgets
+from copula_app.views import Views, show
+from copula_core.plots import diagonal as plots
+from copula_core.plots import points, style
+
+THEORY = r"""
+The **diagonal** $\delta(t)=C(t,t)$ is the chance that both variables lie below their
+$t$-quantiles. It fixes the law of the larger one and both tail-dependence coefficients. It must
+rise from 0 to 1 with a slope of at most 2, and stay below $t$.
+
+With $h(t)=t-\delta(t)$, the copula of greatest entropy that has this diagonal is, for $u\le v$,
+$$c(u,v)=\frac{(2-\delta'(u))\,\delta'(v)}{4\sqrt{h(u)h(v)}}
+\exp\Big(-\frac12\int_u^v\frac{ds}{h(s)}\Big).$$
+Its entropy is $-(J+G)$, where $J=\int|\log h|$ and $G$ depends on the slope alone. Where
+$\delta$ touches the identity, the square splits into blocks.
+
+Source: Butucea, Delmas, Dutfoy and Fischer (2015), *Maximum entropy copula with given diagonal
+section*.
+"""
+TWIN, DRAWS = "Maximum entropy", 500
+
+
+def samples(models: dict[str, cc.Copula]) -> None:
+    for index, (column, (name, model)) in enumerate(
+        zip(st.columns(2), models.items(), strict=False)
+    ):
+        with column:
+            draws = points.draws(
+                model.sample(DRAWS, seed=0), f"{name}: {DRAWS} draws", tint=style.colour(index)
+            )
+            show(draws, f"draws_{index}", 380)
+    st.write("In both, the larger coordinate has the same law, and so has the smaller.")
+
+
+def tails(models: dict[str, cc.Copula], choice: diagonal_controls.Choice) -> None:
+    alpha = widgets.slider(
+        "Severity α", "severity", (1.0, 4.0), 1.5, 0.1, "How much further out the second event is"
+    )
+    t = np.linspace(0.1, 6, 60)
+    chances = {name: cc.extreme_probability(model, t, alpha) for name, model in models.items()}
+    if choice.kind == "gaussian" and choice.original:
+        with np.errstate(all="ignore"):  # both terms may leave the range of doubles
+            ratio = cc.gaussian_tail_ratio(choice.original.values[0], t, alpha)
+            chances["Asymptote (Lemma 7.1)"] = chances[choice.original.title] / ratio
+    visible = {
+        name: np.where((each > 1e-300) & (each <= 1), each, np.nan)
+        for name, each in chances.items()
+    }
+    axes = ("t, in standard deviations", "P(X₁ ≥ αt | X₂ = t)")
+    show(plots.curves(t, visible, "One extreme, given another", axes, log=True), "tails", 400)
+    st.write(
+        "On normal margins, this is the chance that one variable is α times as extreme as the "
+        "other. The same diagonal leaves it far from settled. A curve ends where it is lost in "
+        "rounding."
+    )
+
+
+def bounds(models: dict[str, cc.Copula], diagonal: cc.Diagonal) -> None:
+    v = widgets.slider(
+        "Cut the square at v", "cut", (0.05, 0.95), 0.5, 0.05, "The CDFs are drawn along this line."
+    )
+    u = np.linspace(0, 1, 201)
+    cdfs = {name: model.cdf(u, v) for name, model in models.items()}
+    cdfs["Fredricks–Nelsen (greatest)"] = cc.fredricks_nelsen_cdf(diagonal, u, v)
+    cdfs["Bertino (least)"] = cc.bertino_cdf(diagonal, u, v)
+    try:
+        cdfs["Mayor–Torrens"], remark = cc.mayor_torrens_cdf(diagonal, u, v), ""
+    except cc.InputError as refusal:
+        remark = str(refusal)
+    show(plots.curves(u, cdfs, f"C(u, {v:g}) between its bounds", ("u", "CDF")), "bounds", 400)
+    st.write(
+        "Every symmetric copula with this diagonal lies between the two bounds, which meet at u "
+        f"= v. {remark}"
+    )
+
+
+with shell.page("diagonal") as data:
+    controls, picture = shell.controls_and_picture()
+    choice = None
+    with controls:
+        diagonal_controls.preset_menu()
+        with shell.guarded(picture):
+            choice = diagonal_controls.choose_diagonal(data.sample)
+    if choice:
+        twin = caches.twin(choice.diagonal)
+        models: dict[str, cc.Copula] = {TWIN: twin}
+        if choice.original:
+            models[choice.original.title] = choice.original
+        with controls:
+            st.markdown("**Entropy**")
+            meaning = "−∫ c log c in nats. It is 0 at independence; lower means more is assumed."
+            text.show_figures(
+                text.Figure(name, text.number(-model.mutual_information(), 4), meaning)
+                for name, model in models.items()
+            )
+            text.show_figures(
+                [
+                    text.Figure(
+                        "Gap part J",
+                        text.number(twin.entropy_parts.gap, 4),
+                        "∫|log(t − δ(t))| dt. The entropy is −(J + G).",
+                    ),
+                    text.Figure(
+                        "Slope part G",
+                        text.number(twin.entropy_parts.slope, 4),
+                        "The part that depends on the slope of δ alone.",
+                    ),
+                ]
+            )
+            st.write("No copula with this diagonal has a higher entropy.")
+
+        with picture:
+            view = widgets.tabs("view", diagonal_controls.VIEWS)
+            if view == "Densities":
+                views = Views(models)
+                region = plots.allowed_region(
+                    choice.diagonal, data.sample if choice.kind == "data" else None
+                )
+                views.side_by_side(first=lambda height: show(region, "delta", height))
+                views.checks(230)
+            elif view == "Samples":
+                samples(models)
+            elif view == "Tails":
+                tails(models, choice)
+            elif view == "Bounds":
+                bounds(models, choice.diagonal)
+            else:
+                draws = cc.maxent_from_diagonal(choice.diagonal, 3).sample(1500, seed=0)
+                show(plots.cloud(draws, "1,500 draws of three variables"), "cloud", 480)
+                st.write(
+                    "Here δ is the law of the largest of three variables, which sets the colour."
+                )
+    shell.theory(THEORY)
