@@ -5,12 +5,16 @@ import streamlit as st
 from copula_app import caches, shell, text
 from copula_app.views import Views, show
 from copula_core.plots import points
+from copula_core.plots.selection import mixing_weights
 
 THEORY = r"""
 Replace each value by its rank divided by $n+1$. Both columns are then uniform between 0 and 1,
 and all that is left is how they depend on each other: their **copula**. Its density $c(u,v)$ is
 1 everywhere for independent variables. Where it is 2, pairs are twice as common as they would be
 by chance.
+
+The estimate is a **mixture**: the parametric families that suit the data, and smooth estimates
+where those predict unseen points better. Its weights say which shapes the data support.
 
 The **diagonal cross-section** $c(t,t)$ shows whether small or large values go together most.
 The **margin check** integrates the density over one variable: a true copula gives 1 everywhere.
@@ -29,11 +33,17 @@ with shell.page("home") as data:
     with ranks:
         show(points.rank_scatter(data.whole), "ranks")
 
-    fit = caches.fit(data.sample, "spline")
+    fit = caches.fit(data.sample, "auto")
     with options:
         views = Views({"Estimated copula density": fit.copula}, data.sample)
     with estimate:
         views.density("Estimated copula density")
-    views.checks()
+    diagonal, margins, weights = st.columns([1, 1, 1.12])
+    with diagonal:
+        views.diagonal(250)
+    with margins:
+        views.margins(250)
+    with weights:
+        show(mixing_weights(fit.settings["weights"]), "weights", 250)
     text.show_notes(fit.notes)
     shell.theory(THEORY)

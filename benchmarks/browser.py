@@ -103,13 +103,26 @@ class Window:
         self.settle()
 
     def choose(self, key: str, label: str) -> None:
-        self.page.locator(f".st-key-{key} input").click()
+        field = self.page.locator(f".st-key-{key} input")
+        field.click()
+        field.fill(label)
         self.page.get_by_role("option", name=label, exact=True).click()
         self.settle()
 
     def click(self, text: str) -> None:
         self.page.get_by_text(text, exact=True).first.click()
         self.settle()
+
+    def download(self, label: str) -> bytes:
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=label).click()
+        return started.value.path().read_bytes()
+
+    def table(self) -> list[list[str]]:
+        """The cells of the page's first table."""
+        rows = self.page.get_by_test_id("stMain").locator("table").first.locator("tbody tr")
+        rows.first.wait_for(state="attached")
+        return [row.locator("td").all_text_contents() for row in rows.all()]
 
     def slide(self, key: str, press: str = "ArrowRight") -> None:
         self.page.locator(f".st-key-{key}").get_by_role("slider").first.press(press)

@@ -28,9 +28,15 @@ class Dataset:
 
     title: str
     whole: cc.Sample
+    recipe: str  # Python that makes `sample` again
     table: cc.Table | None = None
     truth: ParametricCopula | None = None
     fitting_size: int = _FITTING_SIZES[0]
+
+    @property
+    def full_recipe(self) -> str:
+        thinning = f"\nsample = sample.subsample({self.fitting_size})"
+        return self.recipe + thinning * (self.whole.n > self.fitting_size)
 
     @cached_property
     def sample(self) -> cc.Sample:
@@ -122,11 +128,16 @@ def _columns(title: str, table: cc.Table, key: str) -> None:
     names, defaults = {name: name for name in table.numeric_columns}, table.default_pair()
     x = widgets.choice("First column (x)", f"{key}_x", names, defaults[0])
     y = widgets.choice("Second column (y)", f"{key}_y", names, defaults[1])
-    _choose((key, x, y), lambda: _pair(title, table, x, y))
+    _choose((key, x, y), lambda: _pair(title, table, x, y, key not in EXAMPLES))
 
 
-def _pair(title: str, table: cc.Table, x: str, y: str) -> Dataset:
-    return Dataset(title, cc.Sample.from_data(table.frame[x], table.frame[y]), table)
+def _pair(title: str, table: cc.Table, x: str, y: str, from_file: bool = False) -> Dataset:
+    sample = cc.Sample.from_data(table.frame[x], table.frame[y])
+    if from_file:
+        columns = f"frame = cc.read_table({title!r}).frame\nx, y = frame[{x!r}], frame[{y!r}]"
+    else:
+        columns = f"x = {sample.x.tolist()}\ny = {sample.y.tolist()}"
+    return Dataset(title, sample, f"{columns}\nsample = cc.Sample.from_data(x, y)", table)
 
 
 def _simulation() -> None:
@@ -138,10 +149,11 @@ def _simulation() -> None:
         seed = widgets.whole_number(
             "Seed", "sim_seed", (0, 1_000_000), 1, "The same seed gives the same draws."
         )
+    recipe = f"sample = cc.Sample.from_data(*cc.{truth!r}.sample({n}, seed={seed}).T)"
     title = f"Draws from {truth.title}"
     _choose(
         (truth, n, seed),
-        lambda: Dataset(title, cc.Sample.from_data(*truth.sample(n, seed).T), truth=truth),
+        lambda: Dataset(title, cc.Sample.from_data(*truth.sample(n, seed).T), recipe, truth=truth),
     )
 
 

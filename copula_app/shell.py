@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from copula_core import InputError
+from copula_core.threads import single_threaded
 
 from .data_panel import Dataset, data_panel
 from .paths import ASSETS
@@ -26,6 +27,9 @@ PAGES = {
     "moments": Page("pages/moments.py", "Moments", "Maximum entropy from moments"),
     "diagonal": Page("pages/diagonal.py", "Diagonal", "Maximum entropy from a diagonal"),
     "splines": Page("pages/splines.py", "Splines", "Spline and Bernstein estimates"),
+    "compare": Page("pages/compare.py", "Compare", "Models side by side"),
+    "independence": Page("pages/independence.py", "Independence", "Are they dependent at all?"),
+    "information": Page("pages/information.py", "Information", "How much does correlation miss?"),
 }
 
 # Streamlit's own spacing would push the pictures off a laptop's first screen.
@@ -57,7 +61,7 @@ def page(name: str) -> Iterator[Dataset]:
             st.page_link(entry.script, label=entry.menu)
     st.title(heading, anchor=False)
     dataset = data_panel()
-    with guarded():
+    with guarded(), single_threaded:
         yield dataset
 
 

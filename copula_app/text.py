@@ -46,11 +46,20 @@ def show_table(
         )
         for index, name in enumerate(rows[0] if rows else ())
     }
-    st.dataframe(list(rows), column_config=columns, hide_index=True, height="content")
+    st.dataframe(
+        list(rows),
+        column_config=columns,
+        hide_index=True,
+        height="content" if len(rows) < 20 else 600,
+    )
 
 
 def significant(value: float, digits: int = 3) -> str:
     return "–" if math.isnan(value) else f"{value + 0.0:#.{digits}g}".replace("-", "−")
+
+
+def with_error(value: float, error: float, decimals: int = 3) -> str:
+    return number(value, decimals) + ("" if math.isnan(error) else f" ± {number(error, decimals)}")
 
 
 def pvalue(value: float) -> str:

@@ -3,14 +3,17 @@
 Keys and option labels appear in shared links, so they are part of the public surface.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
+import numpy as np
 import streamlit as st
 
 import copula_core as cc
 from copula_core.families.catalogue import FAMILIES, Parameter
 from copula_core.families.model import ROTATIONS, ParametricCopula, reach
+from copula_core.studies.truths import SHAPES, build_truth
 
 _T = TypeVar("_T")
 _Number = TypeVar("_Number", int, float)
@@ -39,6 +42,19 @@ def whole_number(
 ) -> int:
     value: int = st.number_input(label, *limits, default, key=key, help=help, **IN_URL)
     return value
+
+
+def decimal(label: str, key: str, limits: tuple[float, float], default: float) -> float:
+    step = 10.0 ** math.floor(math.log10(min(abs(default) or 1, limits[1] - limits[0]) / 10))
+    value: float = st.number_input(label, limits[0], limits[1], default, step, "%g", key, **IN_URL)
+    return value if limits[0] <= value <= limits[1] else default
+
+
+def word_label(word: str) -> str:
+    """An option's word, as a label."""
+    return {"aic": "AIC", "bic": "BIC", "cv": "Cross-validation", "auto": "Automatic"}.get(
+        word, word.title()
+    )
 
 
 def switch(
@@ -145,3 +161,24 @@ def _tau_slider(family: str, rotation: int, others: Mapping[str, float], key: st
     if abs(tau - wanted) > 1e-9:
         st.caption(f"This family reaches τ from {low:.3f} to {high:.3f}, so {tau:.3f} is shown.")
     return -tau if rotation in (90, 270) else tau
+
+
+def shape_or_data(data: cc.Sample) -> cc.Sample:
+    """The chosen data, or draws from a shape that correlation does not see."""
+    shapes = {name: shape.title for name, shape in SHAPES.items()} | {"student": "Student, ρ = 0"}
+    name = choice("Look at", "shape", {"data": "The chosen data"} | shapes)
+    if name == "data":
+        return data
+    n = slider("Pairs", "shape_n", (20, 2000), 300, 20)
+    if name == "student":
+        spec = {
+            "family": name,
+            "rho": 0,
+            "df": slider("ν", "shape_df", (1, 30), 2, 1, "Degrees of freedom"),
+        }
+    else:
+        spec = {
+            "shape": name,
+            "noise": SHAPES[name].noise * slider("Noise", "noise", (0.05, 3.0), 0.5, 0.05),
+        }
+    return cc.Sample.from_data(*build_truth(spec).draw(n, np.random.default_rng(1)).T)

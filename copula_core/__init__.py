@@ -4,6 +4,18 @@ from .copula import Copula, TailDependence
 from .errors import InputError
 from .families.model import parametric
 from .fitted import Fit
+from .inference.bootstrap import goodness_of_fit
+from .inference.comparison import compare
+from .inference.empirical import empirical_cdf
+from .inference.independence.screening import screen_pairs
+from .inference.independence.testing import independence_test
+from .inference.information import (
+    identify_student,
+    joint_entropy,
+    mutual_information,
+    student_information,
+)
+from .inference.joint import JointModel
 from .maxent.diagonal.bounds import bertino_cdf, fredricks_nelsen_cdf, mayor_torrens_cdf
 from .maxent.diagonal.model import maxent_from_diagonal
 from .maxent.diagonal.sections import Diagonal
@@ -15,6 +27,9 @@ from .maxent.moments import maxent_from_moments
 from .maxent.programs import feasible_range
 from .methods import METHODS, fit
 from .sample import Sample
+from .storage import dumps, loads
+from .studies.engine import run_study
+from .studies.study import Study
 from .tables.reader import read_table
 from .tables.table import Table
 
@@ -26,24 +41,38 @@ __all__ = [
     "Diagonal",
     "Fit",
     "InputError",
+    "JointModel",
     "Monomial",
     "Pearson",
     "Quadrant",
     "Sample",
+    "Study",
     "Table",
     "TailDependence",
     "UserFeature",
     "bertino_cdf",
+    "compare",
+    "dumps",
+    "empirical_cdf",
     "extreme_probability",
     "feasible_range",
     "fit",
     "fredricks_nelsen_cdf",
     "gaussian_tail_ratio",
     "gideon_hollister",
+    "goodness_of_fit",
+    "identify_student",
+    "independence_test",
+    "joint_entropy",
+    "loads",
     "maxent_from_diagonal",
     "maxent_from_moments",
     "mayor_torrens_cdf",
     "measure",
+    "mutual_information",
     "parametric",
     "read_table",
+    "run_study",
+    "screen_pairs",
+    "student_information",
 ]

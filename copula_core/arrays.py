@@ -20,7 +20,7 @@ BLOCK = 16_384
 
 def frozen(values: ArrayLike) -> Array:
     """A read-only copy, as floats."""
-    copy = np.array(values, dtype=float)
+    copy = np.array(values, dtype=float, order="C")
     copy.flags.writeable = False
     return copy
 

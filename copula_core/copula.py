@@ -142,6 +142,11 @@ class Copula(ABC):
     def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
         """The CDF's derivative along `axis`, with that coordinate at `given`."""
 
+    @property
+    def _proper(self) -> "Copula":
+        """The non-negative density of mass 1 by which this model is scored."""
+        return self
+
     def _jumps(self, axis: Axis) -> Array:
         """The positions along an axis where the density is not smooth."""
         return np.empty(0)

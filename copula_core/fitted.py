@@ -31,7 +31,7 @@ class Fit:
     @cached_property
     def loglik(self) -> float:
         """The log-likelihood of the points or, under heavy ties, of their rank rectangles."""
-        return Cells.of(self.sample).log_likelihood(self.copula)
+        return Cells.of(self.sample).log_likelihood(self.copula._proper)
 
     @property
     def aic(self) -> float | None:

@@ -46,6 +46,13 @@ class Cells:
         )
         return cls(np.array(ends)[:, first].reshape(2, 2, -1), counts, of_point)
 
+    def part(self, points: Array) -> Self:
+        """The cells of some of the sample's points."""
+        kept, of_point, counts = np.unique(
+            self.of_point[points], return_inverse=True, return_counts=True
+        )
+        return type(self)(self.sides[:, :, kept], counts, of_point)
+
     def log_densities(self, copula: Copula) -> Array:
         """The log of the copula's mean density over each cell: 0 under independence."""
         u, v = self.sides

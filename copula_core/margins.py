@@ -71,6 +71,18 @@ class DataMargin(Margin):
         n = len(self.values)
         return np.asarray(np.interp(q * (n + 1) - 1, np.arange(n), self.values))
 
+    def cdf(self, x: Array) -> Array:
+        """The greatest level whose quantile is x."""
+        return self.span(x)[1]
+
+    def span(self, x: Array) -> tuple[Array, Array]:
+        """The least and the greatest level whose quantile is x. They differ for a tied value."""
+        n = len(self.values)
+        first, past = (np.searchsorted(self.values, x, side) for side in ("left", "right"))
+        below, above = self.values[np.maximum(past - 1, 0)], self.values[np.minimum(past, n - 1)]
+        high = past + (x - below) / np.where(above > below, above - below, 1)
+        return np.where(past > first, first + 1, high) / (n + 1), high / (n + 1)
+
     def grid(self, size: int) -> AxisGrid:
         """Smoothed by a Gaussian kernel, wide enough to bridge the gaps between tied levels."""
         count = min(len(self.values), 1000)

@@ -2,17 +2,26 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from types import MappingProxyType
 from typing import Any
 
+from .auto import fit_auto
 from .errors import InputError
 from .families.fitting import fit_parametric
 from .fitted import Fit
 from .maxent.diagonal.model import fit_diagonal
 from .maxent.moment_fit import fit_moments
-from .options import Option, check_choice
+from .maxent.penalised import SCALES, fit_maxent_spline
+from .options import Option, check_choice, checked_options
 from .sample import Sample, perfect_dependence_message
 from .sieve.fitting import MAX_BERNSTEIN_ORDER, MAX_CELLS, fit_bernstein, fit_spline
+from .smoothers.beta import fit_empirical_beta
+from .smoothers.histograms import MAX_ORDER, fit_checkerboard, fit_empirical_bernstein
+from .smoothers.kernels import BANDWIDTHS, fit_kernel
+from .smoothers.series import PENALTIES, fit_series
+from .smoothers.tll import fit_tll
+from .threads import single_threaded
 
 
 @dataclass(frozen=True)
@@ -28,19 +37,23 @@ class Method:
     unit_mass: bool = True
     allows_for_ties: bool = False
 
-    def checked(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """Every option's value: the given ones checked, the rest at their defaults."""
-        for name in given:
-            check_choice("option", name, [option.name for option in self.options])
-        return {option.name: option.checked(given.get(option.name)) for option in self.options}
-
 
 _CRITERIA = ("aic", "bic", "cv")
 _SOLVER = Option("solver", "The optimiser", "newton", ("newton", "cvxpy"))
 _UNIFORM_MARGINS = Option("uniform_margins", "Exact margins, or a mere density", True)
+_BANDWIDTH = Option("bandwidth", "The bandwidth, or cross-validation", "cv", ("cv",), BANDWIDTHS)
+_SHRINK = Option("shrink", "Narrow the bandwidth toward the edges", False)
 
 TABLE: Mapping[str, Method] = MappingProxyType(
     {
+        "auto": Method(
+            "Automatic",
+            "A mixture of the likeliest families and smooth estimates, weighted by how well "
+            "they predict.",
+            fit_auto,
+            margin_tolerance=1e-6,
+            allows_for_ties=True,
+        ),
         "spline": Method(
             "Spline",
             "Maximum likelihood over B-splines on a grid, with exactly uniform margins.",
@@ -85,7 +98,7 @@ TABLE: Mapping[str, Method] = MappingProxyType(
             ),
         ),
         "maxent": Method(
-            "Maximum entropy: moments",
+            "Maxent moments",
             "The copula that matches a few of the data's rank moments and assumes nothing more.",
             fit_moments,
             (
@@ -99,10 +112,26 @@ TABLE: Mapping[str, Method] = MappingProxyType(
             margin_tolerance=1e-7,
         ),
         "maxent-diagonal": Method(
-            "Maximum entropy: diagonal",
+            "Maxent diagonal",
             "The copula that matches the data's smoothed diagonal and assumes nothing more.",
             fit_diagonal,
             margin_tolerance=1e-7,
+        ),
+        "maxent-spline": Method(
+            "Maxent spline",
+            "A smooth log density with exact margins, penalised toward a one-parameter copula.",
+            fit_maxent_spline,
+            (
+                Option("scale", "Where the knots are evenly spaced", "best", ("best", *SCALES)),
+                Option(
+                    "penalty",
+                    "The penalty's strength, or by marginal likelihood",
+                    "auto",
+                    ("auto",),
+                    (1e-3, 1e6),
+                ),
+            ),
+            margin_tolerance=1e-6,
         ),
         "parametric": Method(
             "Parametric",
@@ -116,6 +145,75 @@ TABLE: Mapping[str, Method] = MappingProxyType(
             margin_tolerance=1e-7,
             allows_for_ties=True,
         ),
+        "empirical-beta": Method(
+            "Empirical beta",
+            "The ranks, each smoothed by the law of its order statistic.",
+            fit_empirical_beta,
+        ),
+        "checkerboard": Method(
+            "Checkerboard",
+            "A histogram of the ranks, with exactly uniform margins.",
+            fit_checkerboard,
+            (Option("grid", "Cells a side, or cross-validation", "cv", ("cv",), (1, MAX_ORDER)),),
+        ),
+        "tll": Method(
+            "Local likelihood (TLL)",
+            "A kernel estimate on the normal scores, by pyvinecopulib.",
+            fit_tll,
+            (
+                Option(
+                    "order", "The local polynomial", "constant", ("constant", "linear", "quadratic")
+                ),
+                Option("smoothing", "A factor on the automatic bandwidth", 1.0, limits=(0.1, 10.0)),
+            ),
+            margin_tolerance=1e-4,
+        ),
+        "empirical-bernstein": Method(
+            "Empirical Bernstein",
+            "A histogram of the ranks, smoothed by Bernstein polynomials.",
+            fit_empirical_bernstein,
+            (Option("grid", "The order, or cross-validation", "cv", ("cv",), (1, MAX_ORDER)),),
+            margin_tolerance=None,
+        ),
+        "naive-kernel": Method(
+            "Naive kernel",
+            "A plain kernel estimate, which loses mass over the edges.",
+            partial(fit_kernel, edge="naive"),
+            (_BANDWIDTH, Option("kernel", "The kernel's shape", "gaussian", ("gaussian", "box"))),
+            margin_tolerance=None,
+            unit_mass=False,
+        ),
+        "mirror-kernel": Method(
+            "Mirror kernel",
+            "A kernel estimate of the points and their reflections in the edges.",
+            partial(fit_kernel, edge="mirror"),
+            (_BANDWIDTH, _SHRINK),
+            margin_tolerance=None,
+        ),
+        "local-linear-kernel": Method(
+            "Local-linear kernel",
+            "A kernel estimate corrected for slopes at the edges. It can go below zero.",
+            partial(fit_kernel, edge="local-linear"),
+            (_BANDWIDTH, _SHRINK),
+            margin_tolerance=None,
+            non_negative=False,
+            unit_mass=False,
+        ),
+        "exponential-series": Method(
+            "Exponential series",
+            "A penalised quadratic spline for the log density, with free margins.",
+            fit_series,
+            (
+                Option(
+                    "penalty",
+                    "The penalty's strength, or cross-validation",
+                    "cv",
+                    ("cv",),
+                    PENALTIES,
+                ),
+            ),
+            margin_tolerance=None,
+        ),
     }
 )
 
@@ -124,10 +222,11 @@ METHODS: Mapping[str, str] = MappingProxyType(
 )
 
 
-def fit(sample: Sample, method: str = "spline", **options: Any) -> Fit:
+@single_threaded
+def fit(sample: Sample, method: str = "auto", **options: Any) -> Fit:
     """Estimate the copula of a sample by one of METHODS. Every method works with no options."""
     row = TABLE[check_choice("method", method, TABLE)]
-    settings = row.checked(options)
+    settings = checked_options(row.options, options)
     require_density(sample)
     # In a fixed order, even the rounding of sums is the same however the rows were arranged.
     result = row.estimate(sample._rows(sample._canonical_order), **settings)

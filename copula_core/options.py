@@ -1,7 +1,7 @@
 """Declared options, from which validation, sliders and help texts all come."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -85,3 +85,10 @@ class Option:
             case (low, high):
                 return check_number(self.name, value, low, high)
         return value
+
+
+def checked_options(options: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every option's value: the given ones checked, the rest at their defaults."""
+    for name in given:
+        check_choice("option", name, [option.name for option in options])
+    return {option.name: option.checked(given.get(option.name)) for option in options}

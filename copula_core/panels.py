@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import special
 
-from .arrays import Array, is_grid
+from .arrays import Array, blocks, is_grid
 from .quadrature import gauss_legendre, panel_rule
 
 # Panels in normal scores end here. Beyond lies a mass of 1e-12, and 1 − u has few digits left.
@@ -87,6 +87,11 @@ class Panels:
         """One function's values at t."""
         panel, polynomials = self._locate(t)
         return np.asarray(np.einsum("...k,...k->...", coefficients[panel, :, 0], polynomials))
+
+    def curves(self, coefficients: Array, t: Array) -> Array:
+        """Several functions' values at a line of points, with the functions along the last axis."""
+        flat = coefficients.reshape(-1, coefficients.shape[-1])
+        return np.vstack([self._dense(t[part]) @ flat for part in blocks(len(t))])
 
     def surface(self, coefficients: Array, first: Array, second: Array) -> Array:
         """Values of a function of two variables, from coefficients made by `table`."""

@@ -97,6 +97,15 @@ class Sample:
         return _rank_span(self.x), _rank_span(self.y)
 
     @cached_property
+    def _ranks(self) -> Array:
+        """Distinct ranks from 0, in two rows. Ties that are left fall in a fixed random order."""
+        shuffled, ranks = self._shuffled(0, _TIES_STREAM), np.empty((2, self.n), dtype=int)
+        for row, column in zip(ranks, (self.u, self.v), strict=True):
+            row[shuffled[np.argsort(column[shuffled], kind="stable")]] = np.arange(self.n)
+            shuffled = self._shuffled(1, _TIES_STREAM)
+        return ranks
+
+    @cached_property
     def heavy_ties(self) -> bool:
         """Whether ties hide enough of the ranks to weaken the dependence that a fit sees."""
         if self.ties is None:
@@ -137,7 +146,7 @@ class Sample:
         vars(part)["_spans"] = tuple(RankSpan(low[rows], high[rows]) for low, high in self._spans)
         return part
 
-    def _reranked(self, rows: Array) -> Self:
+    def _reranked(self, rows: Array | slice) -> Self:
         """Some rows as a sample in their own right, with ties broken as in the whole."""
         u, v, x, y = (frozen(column[rows]) for column in (self.u, self.v, self.x, self.y))
         if self.ties is not None:

@@ -8,6 +8,7 @@ from copula_app import caches, diagonal_controls, shell, text, widgets
 from copula_app.views import Views, show
 from copula_core.plots import diagonal as plots
 from copula_core.plots import points, style
+from copula_core.plots.curves import curves
 
 THEORY = r"""
 The **diagonal** $\delta(t)=C(t,t)$ is the chance that both variables lie below their
@@ -44,16 +45,14 @@ def tails(models: dict[str, cc.Copula], choice: diagonal_controls.Choice) -> Non
     )
     t = np.linspace(0.1, 6, 60)
     chances = {name: cc.extreme_probability(model, t, alpha) for name, model in models.items()}
+    references = {}
     if choice.kind == "gaussian" and choice.original:
         with np.errstate(all="ignore"):  # both terms may leave the range of doubles
             ratio = cc.gaussian_tail_ratio(choice.original.values[0], t, alpha)
-            chances["Asymptote (Lemma 7.1)"] = chances[choice.original.title] / ratio
-    visible = {
-        name: np.where((each > 1e-300) & (each <= 1), each, np.nan)
-        for name, each in chances.items()
-    }
+            asymptote = chances[choice.original.title] / ratio
+        references["Asymptote (Lemma 7.1)"] = np.where(asymptote <= 1, asymptote, np.nan)
     axes = ("t, in standard deviations", "P(X₁ ≥ αt | X₂ = t)")
-    show(plots.curves(t, visible, "One extreme, given another", axes, log=True), "tails", 400)
+    show(curves(t, chances, "One extreme, given another", axes, references, log=True), "tails", 400)
     st.write(
         "On normal margins, this is the chance that one variable is α times as extreme as the "
         "other. The same diagonal leaves it far from settled. A curve ends where it is lost in "
@@ -67,13 +66,13 @@ def bounds(models: dict[str, cc.Copula], diagonal: cc.Diagonal) -> None:
     )
     u = np.linspace(0, 1, 201)
     cdfs = {name: model.cdf(u, v) for name, model in models.items()}
-    cdfs["Fredricks–Nelsen (greatest)"] = cc.fredricks_nelsen_cdf(diagonal, u, v)
-    cdfs["Bertino (least)"] = cc.bertino_cdf(diagonal, u, v)
+    limits = {"Fredricks–Nelsen (greatest)": cc.fredricks_nelsen_cdf(diagonal, u, v)}
+    limits["Bertino (least)"] = cc.bertino_cdf(diagonal, u, v)
     try:
-        cdfs["Mayor–Torrens"], remark = cc.mayor_torrens_cdf(diagonal, u, v), ""
+        limits["Mayor–Torrens"], remark = cc.mayor_torrens_cdf(diagonal, u, v), ""
     except cc.InputError as refusal:
         remark = str(refusal)
-    show(plots.curves(u, cdfs, f"C(u, {v:g}) between its bounds", ("u", "CDF")), "bounds", 400)
+    show(curves(u, cdfs, f"C(u, {v:g}) between its bounds", ("u", "CDF"), limits), "bounds", 400)
     st.write(
         "Every symmetric copula with this diagonal lies between the two bounds, which meet at u "
         f"= v. {remark}"

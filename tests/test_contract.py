@@ -44,6 +44,8 @@ CASES = {
     "diagonal-blocks": Case(
         lambda: cc.maxent_from_diagonal(cc.Diagonal.from_points([0.2, 0.4, 0.7], [0.1, 0.4, 0.5]))
     ),
+    "mirror-shrunk": Case(fitted("mirror-kernel", shrink=True), None, unit_mass=False),
+    "local-linear-shrunk": Case(fitted("local-linear-kernel", shrink=True), None, False, False),
     "spline-uneven": Case(fitted("spline", degree=(0, 3), grid=(5, 3), spacing="corners"), 1e-9),
     "spline-density": Case(fitted("spline", uniform_margins=False), None),
     "bernstein-density": Case(fitted("bernstein", uniform_margins=False), None),
@@ -128,7 +130,7 @@ def test_draws_match_the_cdf_and_the_measures(name, copula):
     assert 0 < draws.min() < draws.max() < 1
     assert np.array_equal(copula.sample(50, seed=4), copula.sample(50, seed=4))
     below = (draws[:, 0, None, None] <= POINTS[:, None]) & (draws[:, 1, None, None] <= POINTS)
-    expected = copula.cdf(POINTS[:, None], POINTS) / copula.cdf(1, 1)
+    expected = copula._proper.cdf(POINTS[:, None], POINTS)
     assert np.abs(below.mean(axis=0) - expected).max() < 0.013  # 3.7 standard errors at most
     assert copula.kendall_tau() == pytest.approx(stats.kendalltau(*draws.T).statistic, abs=0.018)
 
@@ -154,6 +156,15 @@ def test_arguments_broadcast(copula):
         assert function([], []).shape == (0,)
     assert np.array_equal(copula.diagonal_pdf(POINTS), copula.pdf(POINTS, POINTS))
     assert np.array_equal(copula.diagonal_cdf(POINTS), copula.cdf(POINTS, POINTS))
+
+
+def test_saving_and_loading_is_exact(copula):
+    text = cc.dumps(copula)
+    loaded = cc.loads(text)
+    assert cc.dumps(loaded) == text
+    assert np.array_equal(loaded.pdf(POINTS[:, None], POINTS), copula.pdf(POINTS[:, None], POINTS))
+    assert np.array_equal(loaded.cdf(POINTS[:, None], POINTS), copula.cdf(POINTS[:, None], POINTS))
+    assert np.array_equal(loaded.sample(20, seed=1), copula.sample(20, seed=1))
 
 
 def test_models_are_immutable(copula):

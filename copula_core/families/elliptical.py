@@ -137,6 +137,8 @@ def gaussian_information(rho: float) -> float:
 
 def student_excess(df: float) -> float:
     """What a Student copula's information adds to the Gaussian's (Stoica, equation 19)."""
+    if df > 1000:  # the formula cancels, and its expansion is good to nine digits of the total
+        return 1 / (2 * df**2) - 1 / (3 * df**3) if df < 1e100 else 0.0
     half = df / 2
     return float(
         math.log(half / math.pi)

@@ -104,9 +104,7 @@ def _iterate(
     Anderson's mixing of the last few rounds damps the oscillation and speeds up the rest.
     """
     size, linear = panels.size, problem.on(panels)
-    cumulate = np.column_stack(
-        [panels.curve(panels.antiderivative(unit), panels.nodes) for unit in np.eye(size)]
-    )
+    cumulate = panels.curves(panels.antiderivative(np.eye(size)), panels.nodes)
     area = np.outer(panels.weights, panels.weights)
     g, multipliers = np.zeros(size), np.zeros(len(problem.features) + 1)
     guesses: list[Array] = []

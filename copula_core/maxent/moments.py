@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..copula import Copula, Wrapper
 from ..errors import InputError
 from ..options import check_choice, check_number
+from ..threads import single_threaded
 from .features import KENDALL, feature_of
 from .kendall import frank_with_tau, stationary_point
 from .mecc import MECC
@@ -67,6 +68,7 @@ class MomentCopula(Wrapper):
         return self._density
 
 
+@single_threaded
 def maxent_from_moments(
     targets: Mapping[Any, float | tuple[float, float]],
     *,

@@ -22,11 +22,12 @@ LOG_ZERO = -600.0
 
 @dataclass(frozen=True)
 class BaseMeasure:
-    """What the solution stays close to: prior(u, v) · exp(−b₀ · nested(u, v))."""
+    """What the solution stays close to: prior(u, v) · exp(tilt(u, v) − b₀ · nested(u, v))."""
 
     prior: Copula | None = None
     nested: Copula | None = None
     b0: float = 0.0
+    tilt: Feature | None = None
 
     def __post_init__(self) -> None:
         for part in (self.prior, self.nested):
@@ -52,7 +53,7 @@ class BaseMeasure:
             total += self.prior._logpdf(u, v)
         if self.nested is not None and self.b0:
             total -= self.b0 * self.nested._pdf(u, v)
-        return np.maximum(total, LOG_ZERO)
+        return np.maximum(total, LOG_ZERO) + (self.tilt(u, v) if self.tilt else 0)
 
 
 def _is_unbounded(copula: Copula) -> bool:
@@ -85,9 +86,10 @@ class Problem:
     def panels(self, count: int, extra_breaks: Sequence[float] = (), order: int = 16) -> Panels:
         """Panels that respect every jump, in normal scores if anything is steep at the ends."""
         axes: tuple[Axis, Axis] = (0, 1)
-        breaks = [*extra_breaks, *(jump for feature in self.features for jump in feature.jumps)]
+        terms = [*self.features, *filter(None, [self.base.tilt])]
+        breaks = [*extra_breaks, *(jump for feature in terms for jump in feature.jumps)]
         breaks += [cut for part in self.base.parts for axis in axes for cut in part._jumps(axis)]
-        in_scores = any(feature.steep_ends for feature in self.features)
+        in_scores = any(feature.steep_ends for feature in terms)
         in_scores |= any(has_steep_ends(part._logpdf) for part in self.base.parts)
         return Panels.cut(count, breaks, in_scores, order)
 

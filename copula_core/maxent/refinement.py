@@ -29,12 +29,21 @@ class Solved(NamedTuple):
     reached_aim: bool
 
 
-def solve(problem: Problem, solver: str = "newton", approximation: MECC | None = None) -> Solved:
+def solve(
+    problem: Problem,
+    solver: str = "newton",
+    approximation: MECC | None = None,
+    start: Tilted | None = None,
+    aim: float = _SMOOTH_AIM,
+    order: int = 16,
+) -> Solved:
     """The problem's solution, or a refusal that says which target is to blame."""
-    panels = approximation._first_panels(problem) if approximation else problem.panels(4)
-    aim = _ROUGH_AIM if problem.kinked or solver == "cvxpy" else _SMOOTH_AIM
+    panels = (
+        approximation._first_panels(problem) if approximation else problem.panels(4, order=order)
+    )
+    aim = _ROUGH_AIM if problem.kinked or solver == "cvxpy" else aim
     best: Solved | None = None
-    start, failures = None, 0
+    failures = 0
     while panels.size <= _MOST_NODES[solver] and failures < 3:
         try:
             start, solution = solve_on(problem, panels, start, solver, approximation)

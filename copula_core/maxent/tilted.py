@@ -61,7 +61,8 @@ class Tilted(TabulatedCopula):
         return [ridge for part in self.base.parts for ridge in part._ridges(axis, given)]
 
     def _jumps(self, axis: Axis) -> Array:
-        own = [jump for feature in self.features for jump in feature.jumps]
+        terms = [*self.features, *filter(None, [self.base.tilt])]
+        own = [jump for feature in terms for jump in feature.jumps]
         return np.concatenate([own, *(part._jumps(axis) for part in self.base.parts)])
 
     def _breaks(self, axis: Axis) -> Array:

@@ -1,7 +1,5 @@
 """Pictures of a diagonal section, its bounds and its tails."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import plotly.graph_objects as go
 
@@ -9,7 +7,7 @@ from ..arrays import Array
 from ..maxent.diagonal.sections import Diagonal
 from ..sample import Sample
 from .density import scene
-from .style import COLOURS, NEUTRAL, Trace, colour, compact, figure, guide, line, square_figure
+from .style import COLOURS, Trace, compact, figure, guide, line, square_figure
 
 
 def diagonal_trace(diagonal: Diagonal) -> Trace:
@@ -29,25 +27,6 @@ def allowed_region(diagonal: Diagonal, sample: Sample | None = None) -> go.Figur
         steps = np.searchsorted(np.sort(np.maximum(sample.u, sample.v)), t, "right") / sample.n
         traces.append(line(t, steps, None, COLOURS[1], width=1))
     return square_figure(traces, "δ in its allowed region", ("t", "δ(t) = C(t, t)"))
-
-
-def curves(
-    x: Array, named: Mapping[str, Array], title: str, axes: tuple[str, str], log: bool = False
-) -> go.Figure:
-    """Named curves. Those after the second are dashed, as references."""
-    traces = [
-        line(
-            x,
-            y,
-            name,
-            colour(index) if len(named) != 3 or index < 2 else NEUTRAL,
-            "solid" if index < 2 else "dash",
-        )
-        for index, (name, y) in enumerate(named.items())
-    ]
-    return figure(
-        traces, title, axes, y={"type": "log", "exponentformat": "power"} if log else None
-    )
 
 
 def cloud(points: Array, title: str) -> go.Figure:

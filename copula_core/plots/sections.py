@@ -5,20 +5,26 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from ..arrays import frozen
+from ..arrays import Array, frozen
 from ..copula import Copula
+from .curves import band
 from .style import colour, figure, guide, line
 
 SECTION_POINTS = frozen(np.linspace(0.005, 0.995, 199))
 
 
-def diagonal_section(models: Mapping[str, Copula]) -> go.Figure:
+def diagonal_section(
+    models: Mapping[str, Copula], bands: Mapping[str, tuple[Array, Array]] | None = None
+) -> go.Figure:
     """c(t, t) of each model, against the line at 1 of independence."""
     t = SECTION_POINTS
     curves = {name: model.diagonal_pdf(t) for name, model in models.items()}
     traces = [
         line(t, curve, name if len(models) > 1 else None, colour(index))
         for index, (name, curve) in enumerate(curves.items())
+    ]
+    traces += [
+        band(t, *limits, colour(list(models).index(name))) for name, limits in (bands or {}).items()
     ]
     # A corner spike may leave the picture, so that the middle stays readable.
     top = max(1.2, *(min(curve.max(), 1.6 * curve[6:-6].max()) for curve in curves.values()))

@@ -1,10 +1,10 @@
-"""How a criterion depends on the size of the grid."""
+"""What an estimator chose: its grid, or its mixing weights."""
 
 from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from .style import colour, dots, figure, line
+from .style import colour, dots, figure, line, plain
 
 
 def criterion_curves(
@@ -24,4 +24,32 @@ def criterion_curves(
         f"{criterion} by grid size",
         ("Grid size", "Lower is better"),
         shapes=[marker | {"line": {"color": colour(-1), "dash": "dot", "width": 1.2}}],
+    )
+
+
+def mixing_weights(weights: Mapping[str, float]) -> go.Figure:
+    """The share of each part in a mixture, each named over its own bar."""
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": list(weights.values()),
+        "marker": {"color": colour(0), "opacity": 0.35},
+        "hoverinfo": "skip",
+    }
+    labels = [
+        {
+            "x": 0,
+            "y": row,
+            "text": f" {weight:.0%}  {plain(name)}",
+            "xanchor": "left",
+            "showarrow": False,
+        }
+        for row, (name, weight) in enumerate(weights.items())
+    ]
+    x, y = (
+        {"range": [0, 1], "tickformat": ".0%"},
+        {"visible": False, "range": [max(len(weights), 4) - 0.5, -0.5]},
+    )
+    return figure(
+        [bars], "What the estimate is made of", ("Mixing weight", ""), x=x, y=y, annotations=labels
     )

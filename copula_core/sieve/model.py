@@ -18,7 +18,7 @@ class SplineCopula(Copula):
     uniform_margins: bool = True
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "weights", frozen(np.ascontiguousarray(self.weights)))
+        object.__setattr__(self, "weights", frozen(self.weights))
 
     @property
     def exact_margins(self) -> bool:

@@ -20,7 +20,6 @@ def test_a_preset_sets_the_controls_and_the_view(new_window):
     window = new_window("diagonal")
     window.choose("preset", "Figure 3: power, Gumbel θ = 3")
     expect(window.figure("Maximum entropy")).to_have_text("−0.7085")
-    window.page.locator(".st-key-preset input").fill("Figure 9")
-    window.page.keyboard.press("Enter")
+    window.choose("preset", "Figure 9: samples at −0.95")
     expect(window.page.get_by_text("Gaussian: 500 draws")).to_be_visible()
     expect(window.figure("Maximum entropy")).to_have_text("−0.4743")

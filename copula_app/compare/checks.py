@@ -1,0 +1,98 @@
+"""The diagnostics tab."""
+
+from functools import partial
+
+import streamlit as st
+
+import copula_core as cc
+from copula_core.families.model import ParametricCopula
+from copula_core.inference.bootstrap import diagonal_band
+from copula_core.inference.comparison import Model
+from copula_core.plots import diagnostics, sections
+
+from .. import jobs, text, widgets
+from ..views import show
+
+_DRAWN = sections.SECTION_POINTS
+
+
+def draw(sample: cc.Sample, fits: dict[str, cc.Fit], models: dict[str, Model]) -> None:
+    copulas = {name: fit.copula for name, fit in fits.items()}
+    left, middle, right = st.columns(3)
+    with left:
+        show(diagnostics.tail_concentration(copulas, sample), "concentration", 340)
+    with middle:
+        show(diagnostics.kendall_plot(copulas, sample), "kendall", 340)
+    with right:
+        show(diagnostics.chi_plot(sample), "chi", 340)
+    st.caption(
+        "A good model's curves follow the grey points. Points above the Kendall plot's diagonal, "
+        "or above the chi-plot's band, show positive dependence."
+    )
+    resamples = widgets.slider(
+        "Resamples", "resamples", (19, 999), 99, 20, "For the test and the bands."
+    )
+    _goodness_of_fit(sample, fits, resamples)
+    _bands(sample, fits, models, resamples)
+
+
+def _goodness_of_fit(sample: cc.Sample, fits: dict[str, cc.Fit], resamples: int) -> None:
+    st.subheader("Goodness of fit", anchor=False)
+    families = {
+        (fit.copula.family, fit.copula.rotation): fit.copula.title
+        for fit in fits.values()
+        if isinstance(fit.copula, ParametricCopula) and fit.method
+    }
+    if not families:
+        st.caption("Add a parametric model to test it.")
+    for (family, rotation), title in families.items():
+        result = jobs.on_request(
+            f"Test the {title} family",
+            (sample.digest, resamples),
+            partial(cc.goodness_of_fit, sample, family, resamples, rotation=rotation),
+        )
+        if result:
+            verdict = "does not fit these data" if result.pvalue <= 0.05 else "cannot be rejected"
+            st.write(
+                f"The {title} family {verdict}: Cramér–von Mises statistic "
+                f"{text.number(result.statistic, 4)}, "
+                f"p = {text.pvalue(result.pvalue)} ± {text.number(result.pvalue_error)}."
+            )
+    if "Parametric" in fits:
+        st.caption("A family that was chosen as the best on these data passes more easily.")
+
+
+def _bands(
+    sample: cc.Sample, fits: dict[str, cc.Fit], models: dict[str, Model], resamples: int
+) -> None:
+    st.subheader("Uncertainty of the cross-section", anchor=False)
+    options = {
+        name: model[1]
+        for name, model in models.items()
+        if isinstance(model, tuple) and name in fits
+    }
+    bands = jobs.on_request(
+        "Draw bootstrap bands",
+        (sample.digest, resamples, repr(options)),
+        lambda progress: {
+            name: diagonal_band(
+                fits[name], each, _DRAWN, resamples, jobs.stage(progress, index, len(options))
+            )
+            for index, (name, each) in enumerate(options.items())
+        },
+    )
+    if bands:
+        limits = {name: band[:2] for name, band in bands.items()}
+        show(
+            sections.diagonal_section({name: fit.copula for name, fit in fits.items()}, limits),
+            "bands",
+            360,
+        )
+        st.caption(
+            "Pointwise 90% bands from refits to each model's own draws. They show noise, not bias."
+        )
+        text.show_notes(
+            f"{name}: {band.failures} resamples could not be fitted."
+            for name, band in bands.items()
+            if band.failures
+        )

@@ -1,0 +1,109 @@
+"""The HTML report and the Python script that a user takes away."""
+
+import html
+from collections.abc import Iterable, Mapping
+
+import copula_core as cc
+from copula_core.inference.comparison import Comparison, Model
+from copula_core.plots import density, diagnostics, points, scales, sections
+
+from . import ranking
+from .models import describe
+
+_REPORT = """<!doctype html>
+<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<title>{title}</title>
+<style>
+body {{ font: 15px/1.5 system-ui, sans-serif; max-width: 1100px; margin: 2rem auto; }}
+table {{ border-collapse: collapse; }}
+td, th {{ padding: 4px 10px; border-bottom: 1px solid #ddd; text-align: right; }}
+td:first-child, th:first-child {{ text-align: left; }}
+section {{ display: flex; flex-wrap: wrap; gap: 12px; }}
+</style>
+<h1>{title}</h1><p>{summary}</p>
+<h2>Ranking</h2><p>{verdict}</p><table>{table}</table><p>{method}</p>
+<h2>Models</h2><ul>{models}</ul><section>{figures}</section>
+<h2>Notes</h2><ul>{notes}</ul></html>"""
+
+_SCRIPT = '''"""Reproduces a comparison made in Copula Explorer."""
+
+import numpy as np
+from plotly.subplots import make_subplots
+
+import copula_core as cc
+
+{recipe}
+models = {{
+{models}
+}}
+result = cc.compare(sample, models)
+print(result.table.to_string(index=False))
+print(result.verdict)
+
+t = (np.arange(60) + 0.5) / 60
+figure = make_subplots(cols=len(result.fits), subplot_titles=list(result.fits))
+for column, fit in enumerate(result.fits.values(), 1):
+    density = fit.copula.pdf(t, t[:, None])
+    figure.add_contour(x=t, y=t, z=density, coloraxis="coloraxis", row=1, col=column)
+figure.update_coloraxes(colorscale="Viridis", cmin=0, cmax=4)
+figure.write_html("copula-comparison.html")
+'''
+
+
+def report(title: str, sample: cc.Sample, comparison: Comparison) -> str:
+    """One HTML file that needs no network."""
+    copulas = {name: fit.copula for name, fit in comparison.fits.items()}
+    images = {name: scales.UNIFORM.density(copula) for name, copula in copulas.items()}
+    figures = [points.raw_scatter(sample), points.rank_scatter(sample)]
+    if images:
+        levels = density.Levels.shared(images.values())
+        figures += [
+            density.contour(image, scales.UNIFORM, levels, name) for name, image in images.items()
+        ]
+        figures += [
+            sections.diagonal_section(copulas),
+            sections.margin_check(copulas),
+            diagnostics.tail_concentration(copulas, sample),
+        ]
+    drawn = [
+        each.update_layout(template="plotly_white", width=355, height=355).to_html(
+            full_html=False, include_plotlyjs=index == 0, config={"displaylogo": False}
+        )
+        for index, each in enumerate(figures)
+    ]
+    rows = ranking.rows(comparison)
+    failures = [f"{row.model}: {row.error}" for row in comparison.table.itertuples() if row.error]
+    return _REPORT.format(
+        title=html.escape(f"Copula report: {title}"),
+        summary=html.escape(
+            f"{sample.n:,} pairs of “{sample.names[0]}” and “{sample.names[1]}”. "
+            f"Kendall's τ is {sample.kendall_tau():.3f} and Spearman's ρ is "
+            f"{sample.spearman_rho():.3f}."
+        ),
+        verdict=html.escape(comparison.verdict),
+        table=f"<tr>{_tags('th', rows[0])}</tr>"
+        + "".join(f"<tr>{_tags('td', row.values())}</tr>" for row in rows),
+        method=ranking.METHOD,
+        models=_tags("li", (f"{name}: {describe(fit)}" for name, fit in comparison.fits.items())),
+        figures="".join(drawn),
+        notes=_tags("li", [*failures, *comparison.notes] or ["None."]),
+    )
+
+
+def script(recipe: str, models: Mapping[str, Model]) -> str:
+    """Python that fits and ranks the same models. `recipe` is the code that makes `sample`."""
+    lines = [
+        f"    {name!r}: "
+        + (
+            "cc.loads(open('copula-model.json').read())"
+            if isinstance(model, cc.Copula)
+            else repr(model)
+        )
+        + ","
+        for name, model in models.items()
+    ]
+    return _SCRIPT.format(recipe=recipe, models="\n".join(lines))
+
+
+def _tags(tag: str, texts: Iterable[str]) -> str:
+    return "".join(f"<{tag}>{html.escape(each)}</{tag}>" for each in texts)

@@ -1,0 +1,87 @@
+"""The downloads tab."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import copula_core as cc
+from copula_core.inference.comparison import Model
+from copula_core.tables.export import to_csv
+
+from .. import text, widgets
+from ..data_panel import Dataset
+from . import documents, questions
+from .models import ranking
+
+
+def draw(data: Dataset, fits: dict[str, cc.Fit], models: dict[str, Model]) -> None:
+    sample = data.sample
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.subheader("One model", anchor=False)
+        copula = fits[widgets.choice("Model", "saved", {name: name for name in fits})].copula
+        _offer("The model as JSON", "copula-model.json", lambda: cc.dumps(copula))
+        _offer(
+            "Its density on a 100 × 100 grid", "copula-density.csv", lambda: _density_grid(copula)
+        )
+        rows = widgets.whole_number("Rows to simulate", "rows", (1, 200_000), 1000)
+        seed = widgets.whole_number("Seed of the simulated rows", "rows_seed", (0, 1_000_000), 0)
+        given = None
+        if widgets.switch(f"Hold {text.literal(sample.names[0])} at a level", "conditional"):
+            given = questions.level(sample.names[0], "level_x", sample.x)
+
+        def simulated() -> str:
+            return to_csv(
+                pd.DataFrame(
+                    cc.JointModel(copula, data.whole).sample(rows, seed, given),
+                    columns=sample.names,
+                )
+            )
+
+        _offer("Simulated rows", "copula-simulated.csv", simulated)
+    with right:
+        st.subheader("The comparison", anchor=False)
+        _offer("The ranking", "copula-ranking.csv", lambda: to_csv(ranking(sample, models).table))
+        _offer(
+            "A report in HTML",
+            "copula-report.html",
+            lambda: documents.report(data.title, sample, ranking(sample, models)),
+        )
+        _offer(
+            "A Python script",
+            "copula_comparison.py",
+            lambda: documents.script(data.full_recipe, models),
+        )
+        st.caption(
+            "Run the script in the folder that holds your files. The ranking and the report "
+            "cross-validate first, which can take a while."
+        )
+
+
+def _offer(label: str, name: str, make: Callable[[], str]) -> None:
+    """A download that is made only when it is clicked."""
+    kinds = {
+        "json": "application/json",
+        "csv": "text/csv",
+        "html": "text/html",
+        "py": "text/x-python",
+    }
+    st.download_button(
+        label,
+        make,
+        name,
+        kinds[name.rpartition(".")[2]],
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def _density_grid(copula: cc.Copula) -> str:
+    u, v = np.meshgrid(*[(np.arange(100) + 0.5) / 100] * 2, indexing="ij")
+    return to_csv(
+        pd.DataFrame(
+            {"u": u.ravel(), "v": v.ravel(), "density": copula.pdf(u[:, :1], v[0]).ravel()}
+        )
+    )

@@ -1,0 +1,155 @@
+"""Choosing the models to compare, and fitting them."""
+
+import math
+from typing import Any
+
+import streamlit as st
+
+import copula_core as cc
+from copula_core.families.catalogue import FAMILIES
+from copula_core.families.model import ParametricCopula
+from copula_core.inference import comparison
+from copula_core.inference.comparison import Attempt, Model
+from copula_core.maxent.features import label_of
+from copula_core.methods import TABLE
+from copula_core.options import Option
+
+from .. import caches, text, widgets
+
+UPLOADED = "Uploaded model"
+_MOST = 6
+_CHOICES = {name: row.title for name, row in TABLE.items()} | {
+    name: f"{family.title} family" for name, family in FAMILIES.items()
+}
+_LIBRARY_ONLY = ("solver",)
+
+
+def choose_models() -> dict[str, Model]:
+    names = widgets.several(
+        "Models", "models", _CHOICES, ["maxent", "parametric"], "Two to six.", _MOST
+    )
+    models: dict[str, Model] = {}
+    with st.popover("Settings", width="stretch"):
+        for name in names:
+            models[_CHOICES[name]] = (
+                (name, _options(name)) if name in TABLE else ("parametric", {"family": name})
+            )
+    st.file_uploader(
+        "Add a saved model", ["json"], key="model_file", on_change=_receive, max_upload_size=64
+    )
+    if problem := st.session_state.get("model_problem"):
+        text.show_error(problem)
+    if (saved := st.session_state.get("saved_model")) is not None and st.checkbox(
+        "Show the uploaded model", True
+    ):
+        models[UPLOADED] = saved
+    return models
+
+
+def fit_all(sample: cc.Sample, models: dict[str, Model]) -> dict[str, Attempt]:
+    return {
+        name: comparison.attempt(sample, model)
+        if isinstance(model, cc.Copula)
+        else _attempt(sample, model)
+        for name, model in models.items()
+    }
+
+
+def ranking(sample: cc.Sample, models: dict[str, Model]) -> comparison.Comparison:
+    attempts, scored = fit_all(sample, models), {}
+    for name, model in models.items():
+        if isinstance(model, cc.Copula):
+            scored[name] = comparison.cross_validate(sample, model, attempts[name])
+        else:
+            scored[name] = _cross_validate(sample, model)
+    return comparison.rank(sample, scored)
+
+
+def describe(fit: cc.Fit) -> str:
+    """What a fit settled on, in words."""
+    if "weights" in fit.settings:
+        return "; ".join(f"{weight:.0%} {name}" for name, weight in fit.settings["weights"].items())
+    if isinstance(copula := fit.copula, ParametricCopula):
+        declared = FAMILIES[copula.family].parameters
+        errors = [fit.standard_errors.get(each.name, math.nan) for each in declared]
+        parts = [
+            f"{each.symbol} = {text.with_error(value, error)}"
+            for each, value, error in zip(declared, copula.values, errors, strict=True)
+        ]
+        return ", ".join([copula.title, *parts])
+    if "moments" in fit.settings:
+        return "matches " + ", ".join(map(label_of, fit.settings["moments"]))
+    shown = ("degree", "grid", "bandwidth", "scale", "penalty", "order", "cells")
+    values = {name: fit.settings[name] for name in shown if name in fit.settings}
+    return (
+        ", ".join(
+            f"{name} {value:.3g}" if isinstance(value, float) else f"{name} {value}"
+            for name, value in values.items()
+        )
+        or "no settings"
+    )
+
+
+@caches.cached(64, "Fitting…")
+def _attempt(sample: cc.Sample, model: Model) -> Attempt:
+    return comparison.attempt(sample, model)
+
+
+@caches.cached(64, "Cross-validating…")
+def _cross_validate(sample: cc.Sample, model: Model) -> comparison.Scored:
+    return comparison.cross_validate(sample, model, _attempt(sample, model))
+
+
+def _receive() -> None:
+    state = st.session_state
+    state.pop("model_problem", None)
+    if state["model_file"] is None:
+        return
+    try:
+        model = cc.loads(state["model_file"].getvalue())
+        if not isinstance(model, cc.Copula):
+            raise cc.InputError("This model has more than two dimensions.")
+        state["saved_model"] = model
+    except cc.InputError as error:
+        state["model_problem"] = str(error)
+
+
+def _options(method: str) -> dict[str, Any]:
+    """Controls for a method's options, made from its row of the table. Defaults are left out."""
+    row = TABLE[method]
+    st.markdown(f"**{row.title}**")
+    st.caption(row.description)
+    values = {
+        option: _control(f"{method}_{option.name}", option)
+        for option in row.options
+        if option.name not in _LIBRARY_ONLY
+        and (option.words or option.limits or isinstance(option.default, bool))
+    }
+    return {option.name: value for option, value in values.items() if value != option.default}
+
+
+def _control(key: str, option: Option) -> Any:
+    if isinstance(option.default, bool):
+        return widgets.switch(option.description, key, option.default)
+    if option.words:
+        words: dict[str | None, str] = {word: widgets.word_label(word) for word in option.words}
+        word = widgets.choice(
+            option.description,
+            key,
+            words | ({None: "Set by hand"} if option.limits else {}),
+            option.default,
+        )
+        if word is not None:
+            return word
+    assert option.limits is not None
+    low, high = option.limits
+    if isinstance(low, int):
+        return widgets.slider(
+            option.name.title(),
+            f"{key}_value",
+            (low, int(high)),
+            5 if option.words else option.default,
+            1,
+        )
+    default = float(f"{math.sqrt(low * high):.1g}") if option.words else option.default
+    return widgets.decimal(option.name.title(), f"{key}_value", (low, high), default)

@@ -1,0 +1,154 @@
+"""The independence page's table of tests, power curves and screening."""
+
+from functools import partial
+
+import streamlit as st
+
+import copula_core as cc
+from copula_core.families.catalogue import FAMILIES
+from copula_core.families.model import reach
+from copula_core.inference.independence.screening import MAX_COLUMNS
+from copula_core.inference.independence.testing import STATISTICS, IndependenceTest
+from copula_core.plots.independence import power_curves
+
+from . import caches, jobs, text, widgets
+from .views import show
+
+_TITLES = {name: row.title for name, row in STATISTICS.items()}
+_FITTED = ("spline", "spline-density", "bernstein")  # each null draw is a search over fits
+_MOST_PAIRS_TO_FIT = 500
+_TAUS = (0, 0.05, 0.1, 0.15, 0.2, 0.3)
+
+
+@caches.cached(128, "Simulating the null distribution…")
+def test(sample: cc.Sample, statistic: str, resamples: int, null: str) -> IndependenceTest:
+    return cc.independence_test(sample, statistic, resamples, null=null)
+
+
+def other_tests(sample: cc.Sample, resamples: int, null: str) -> None:
+    results = {
+        name: test(sample, name, resamples, null) for name in STATISTICS if name not in _FITTED
+    }
+    table, part = st.container(), thinned(sample, _MOST_PAIRS_TO_FIT, null)
+
+    def fitted_tests(progress: jobs.Reporter) -> dict[str, IndependenceTest]:
+        found = {}
+        for done, name in enumerate(_FITTED, 1):
+            found[name] = test(part, name, min(resamples, 999), null)
+            progress(done / len(_FITTED))
+        return found
+
+    results |= (
+        jobs.on_request(
+            "Add the spline and Bernstein tests", (sample.digest, resamples, null), fitted_tests
+        )
+        or {}
+    )
+    st.caption(
+        "They refit their estimate in every null draw, so they use at most 999 draws"
+        + (f" and {part.n} of the pairs." if part.n < sample.n else ".")
+        + " Picking the smallest of several p-values overstates the evidence."
+    )
+    with table:
+        text.show_table(
+            [
+                {
+                    "Test": _TITLES[name],
+                    "Looks for": STATISTICS[name].description,
+                    "Statistic": text.significant(result.statistic),
+                    "p-value": text.with_error(result.pvalue, result.pvalue_error, 4),
+                }
+                for name, result in results.items()
+            ],
+            {
+                "p-value": "The chance of so large a statistic under independence, ± its simulation error."
+            },
+        )
+
+
+def thinned(sample: cc.Sample, size: int, null: str) -> cc.Sample:
+    """At most `size` pairs: the last ones of a time series, else a random subsample."""
+    if null == "shift" and sample.n > size:
+        return sample._reranked(slice(-size, None))
+    return sample.subsample(size)
+
+
+def power() -> None:
+    left, middle, right = st.columns(3)
+    with left:
+        family = widgets.choice(
+            "True family",
+            "truth",
+            {name: row.title for name, row in FAMILIES.items() if row.parameters},
+        )
+    with middle:
+        n = widgets.slider("Sample size", "power_n", (20, 500), 100, 10)
+    with right:
+        runs = widgets.slider("Samples for each τ", "runs", (50, 1000), 200, 50)
+    names = widgets.several(
+        "Tests", "tests", _TITLES, ["omnibus", "spearman", "distance-correlation"], most=5
+    )
+    others = {each.name: each.default for each in FAMILIES[family].parameters[1:]}
+    low, high = reach(family, "kendall", 0, others)
+    taus = [tau for tau in _TAUS if low - 1e-9 <= tau <= high] or [
+        round(low + step, 3) for step in (0.001, 0.05, 0.1)
+    ]
+    truths = [{"label": str(tau), "family": family, "tau": tau, **others} for tau in taus]
+    study = cc.Study(
+        truths, [n], [{"label": _TITLES[name], "statistic": name} for name in names], runs
+    )
+    if result := jobs.on_request(
+        "Simulate size and power", repr(study), partial(cc.run_study, study)
+    ):
+        show(power_curves(result.table, study.level), "power", 380)
+        text.show_notes(result.notes)
+    st.write(
+        "At independence a good test rejects 5% of samples: its size. The faster its curve rises, "
+        "the more power it has. A Student copula is dependent even at τ = 0."
+    )
+
+
+def screening(table: cc.Table | None, key: str) -> None:
+    if table is None or len(table.numeric_columns) < 3:
+        st.info(
+            "Screening needs a table with three or more numeric columns. Upload one, or pick "
+            "the penguins."
+        )
+        return
+    columns = table.numeric_columns[:MAX_COLUMNS]
+    if len(columns) < len(table.numeric_columns):
+        st.caption(f"Only the first {MAX_COLUMNS} numeric columns are screened.")
+    result = jobs.on_request(
+        f"Screen all pairs of {len(columns)} columns",
+        key,
+        partial(cc.screen_pairs, table.frame[columns]),
+    )
+    if not result:
+        st.write(
+            "The omnibus test runs on every pair, corrected so that any false finding has a "
+            "chance of 5%."
+        )
+        return
+    found = result.table
+    st.write(
+        f"{found['dependent'].sum()} of {len(found)} pairs are dependent after Holm's correction. "
+        f"Correlation alone misses {found['missed_by_correlation'].sum()} of them."
+    )
+    text.show_table(
+        [
+            {
+                "First column": row.x,
+                "Second column": row.y,
+                "Pairs": f"{row.n:,}",
+                "Spearman's ρ": text.number(row.spearman),
+                "Corrected p-value": text.pvalue(row.adjusted_pvalue),
+                "Finding": "Missed by correlation"
+                if row.missed_by_correlation
+                else "Dependent"
+                if row.dependent
+                else "–",
+            }
+            for row in found.itertuples()
+        ]
+    )
+    text.show_notes(result.notes)

@@ -1,0 +1,118 @@
+"""Resampling from a fitted model: a goodness-of-fit test, and bands for the cross-section."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..copula import Copula
+from ..errors import ConvergenceError, InputError
+from ..families.fitting import refit
+from ..families.model import ParametricCopula
+from ..fitted import Fit
+from ..likelihood import Cells
+from ..methods import fit
+from ..options import random_generator
+from ..sample import Sample
+from .empirical import count_at_or_below
+from .montecarlo import Progress, check_resamples, monte_carlo_pvalue, simulation_error
+
+_STREAM = 11
+
+
+@dataclass(frozen=True, eq=False)
+class GoodnessOfFit:
+    statistic: float
+    pvalue: float
+    pvalue_error: float
+    fit: Fit = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+
+class Band(NamedTuple):
+    low: Array
+    high: Array
+    failures: int
+
+
+def goodness_of_fit(
+    sample: Sample,
+    family: str | None = None,
+    resamples: int = 199,
+    seed: int = 0,
+    *,
+    rotation: int | None = None,
+    progress: Progress = None,
+) -> GoodnessOfFit:
+    """The Cramér–von Mises test of a family (by default the best), by parametric bootstrap.
+
+    Each resample is given the data's own pattern of ties, and the family is fitted to it again.
+    """
+    fitted = fit(sample, "parametric", family=family, rotation=rotation)
+    copula, notes = fitted.copula, list(fitted.notes)
+    assert isinstance(copula, ParametricCopula)
+    null = [
+        _cramer_von_mises(each, refit(Cells.of(each), copula).copula)
+        for each in _resamples(copula, sample, check_resamples(resamples), seed, progress)
+    ]
+    if not isinstance(family, str):
+        notes.append("The family was chosen on the same data, which makes the test lenient.")
+    statistic = _cramer_von_mises(sample, copula)
+    pvalue = monte_carlo_pvalue(statistic, np.array(null))
+    return GoodnessOfFit(
+        statistic, pvalue, simulation_error(pvalue, resamples), fitted, tuple(notes)
+    )
+
+
+def diagonal_band(
+    fitted: Fit,
+    options: Mapping[str, Any],
+    t: Array,
+    resamples: int = 50,
+    progress: Progress = None,
+) -> Band:
+    """A pointwise 90% band for c(t, t): the spread of refits to draws from the fit, centred on it.
+
+    It shows sampling variation, and not the estimator's bias.
+    """
+    copula, curves = fitted.copula, []
+    for each in _resamples(copula, fitted.sample, check_resamples(resamples), 0, progress):
+        try:
+            again = (
+                refit(Cells.of(each), copula).copula
+                if isinstance(copula, ParametricCopula)
+                else fit(each, fitted.method, **options).copula
+            )
+        except InputError:
+            continue
+        curves.append(again.diagonal_pdf(t))
+    if len(curves) < resamples / 2:
+        raise ConvergenceError("Most resamples could not be fitted, so there is no band.")
+    low, middle, high = np.quantile(curves, [0.05, 0.5, 0.95], axis=0)
+    shift = copula.diagonal_pdf(t) - middle
+    return Band(np.maximum(low + shift, 0), high + shift, resamples - len(curves))
+
+
+def _resamples(
+    copula: Copula, like: Sample, count: int, seed: int, progress: Progress
+) -> Iterator[Sample]:
+    """Draws from the copula, carried onto the sample's own values, so that they tie as it does."""
+    rng, levels = random_generator(seed, _STREAM), np.sort([like.x, like.y])
+    for done in range(count):
+        draws = copula.sample(like.n, rng).T
+        if like.ties is None:
+            yield Sample.from_uniform(*draws)
+        else:
+            x, y = np.take_along_axis(levels, draws.argsort().argsort(), axis=1)
+            yield Sample.from_data(x, y, like.ties, int(rng.integers(2**32)))
+        if progress:
+            progress((done + 1) / count)
+
+
+def _cramer_von_mises(sample: Sample, copula: Copula) -> float:
+    """Σ (Cₙ − C)² at the points' highest ranks, where the empirical copula is unbiased under ties."""
+    u, v = (span.high for span in sample._spans)
+    empirical = count_at_or_below(sample.x, sample.y) / sample.n
+    return float(np.sum((empirical - copula.cdf(u, v)) ** 2))

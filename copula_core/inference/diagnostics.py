@@ -1,0 +1,55 @@
+"""The numbers behind the tail-concentration, Kendall and chi plots."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Array
+from ..copula import Copula
+from ..sample import Sample
+from .empirical import count_at_or_below, empirical_cdf
+
+
+class ChiPlot(NamedTuple):
+    distance: Array  # λ: how far a point lies from the medians, signed by its quadrant
+    chi: Array
+    limit: float  # about 95% of the χ lie within it under independence
+
+
+def tail_concentration(source: Sample | Copula, t: Array) -> Array:
+    """P(V ≤ t | U ≤ t) up to ½, and P(V > t | U > t) beyond."""
+    if isinstance(source, Sample):
+        both, first, second = (empirical_cdf(source, *each) for each in ((t, t), (t, 1), (1, t)))
+    else:
+        both, first, second = (source._proper.cdf(*each) for each in ((t, t), (t, 1), (1, t)))
+    joint, single = np.where(t <= 0.5, [both, first], [1 - first - second + both, 1 - first])
+    return np.asarray(np.divide(joint, single, out=np.full(t.shape, np.nan), where=single > 0))
+
+
+def kendall_plot(u: Array, v: Array) -> tuple[Array, Array]:
+    """The sorted shares of other points below each one, against their medians under independence."""
+    n = len(u)
+    levels = (np.arange(1, n + 1) - 1 / 3) / (n + 1 / 3)
+    # Under independence the share has the CDF w − w log w, which Lambert's function inverts.
+    return -levels / special.lambertw(-levels / np.e, -1).real, np.sort(
+        count_at_or_below(u, v) - 1
+    ) / (n - 1)
+
+
+def chi_plot(sample: Sample) -> ChiPlot:
+    """Fisher and Switzer's plot: the correlation of the 2 × 2 table that each point cuts."""
+    n = sample.n
+    first, second = sample._ranks / (n - 1)
+    both = (count_at_or_below(*sample._ranks) - 1) / (n - 1)
+    distance = (
+        4
+        * np.sign((first - 0.5) * (second - 0.5))
+        * np.maximum((first - 0.5) ** 2, (second - 0.5) ** 2)
+    )
+    kept = (np.abs(distance) < 4 * (1 / (n - 1) - 0.5) ** 2) & (
+        first * (1 - first) * second * (1 - second) > 0
+    )
+    first, second = first[kept], second[kept]
+    chi = (both[kept] - first * second) / np.sqrt(first * (1 - first) * second * (1 - second))
+    return ChiPlot(distance[kept], chi, 1.78 / np.sqrt(n))

@@ -1,0 +1,121 @@
+"""The statistic ∫(ĉ − 1)² of Anderson, Prokhorov and Zhu, for their four estimators."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, safe_log
+from ...quadrature import panel_rule
+from ...sieve.basis import Basis
+from ...sieve.fitting import grid_range
+from ...sieve.problem import Sieve
+from ...sieve.solve import solve
+from ...smoothers.histograms import histogram_cells
+from .base import Pairings, Statistic
+
+# AIC searches the grids of a sample of at most this size: the paper's, which suit a test best.
+_SEARCH_SIZE = 150
+
+
+@dataclass(frozen=True)
+class SieveDistance(Statistic):
+    """The distance of a spline or, with no degree, a Bernstein fit. AIC is part of the statistic."""
+
+    degree: int | None
+    uniform_margins: bool
+    grid: int | str
+    solver: str = "newton"
+    uses_known_uniforms = True
+
+    def __call__(self, pairings: Pairings) -> Array:
+        u, v = pairings.points()
+        best, distances = np.full(len(u), -np.inf), np.zeros(len(u))
+        for sieve in self._sieves(pairings.n):
+            weights, densities = self._fit(sieve, u, v, pairings.ranked)
+            merit = safe_log(densities).sum(axis=1) - sieve.n_params
+            gram, excess = sieve.bases[0].gram, weights - 1
+            distances = np.where(
+                merit > best, np.sum(gram @ excess @ gram * excess, axis=(1, 2)), distances
+            )
+            best = np.maximum(best, merit)
+        return distances
+
+    def limit(self, like: Pairings, count: int, rng: np.random.Generator) -> Array:
+        """Each fit tends to a linear map of one white noise. That ignores the bounds w ≥ 0, which
+        can only shrink a fit, so on fine grids this law errs toward large p-values.
+        """
+        sieves = self._sieves(like.n)
+        cuts = np.unique(
+            np.concatenate(
+                [np.linspace(0, 1, each.shape[0] + 1) for each in sieves]
+                + [each.bases[0].edges for each in sieves]
+            )
+        )
+        t, weights = panel_rule(cuts, max(each.bases[0].degree for each in sieves) + 1)
+        root = np.sqrt(weights)[:, None]
+        maps = [self._linear_map(each.bases[0], t, root) for each in sieves]
+        free_margins = not (self.uniform_margins or like.ranked)
+        # Coordinates for all that the fits can see, with the constant first.
+        centred = np.hstack([sees - root * (root.T @ sees) for sees, _ in maps])
+        directions, sizes, _ = np.linalg.svd(centred, full_matrices=False)
+        frame = np.hstack([root, directions[:, sizes > 1e-9]])
+        noise = rng.normal(size=(count, frame.shape[1], frame.shape[1]))
+        noise[:, 0, 0] = 0
+        if not free_margins:
+            noise[:, 0] = noise[:, :, 0] = 0
+        best, distances = np.full(count, -np.inf), np.zeros(count)
+        for sieve, (sees, gives) in zip(sieves, maps, strict=True):
+            left, right = gives.T @ frame, sees.T @ frame
+            coefficients = right @ noise @ right.T
+            square = np.sum(
+                gives.T @ gives @ coefficients @ (gives.T @ gives) * coefficients, axis=(1, 2)
+            )
+            merit = (
+                np.sum(left @ noise @ left.T * coefficients, axis=(1, 2))
+                - square / 2
+                - sieve.n_params
+            )
+            distances, best = np.where(merit > best, square, distances), np.maximum(best, merit)
+        return distances / like.n
+
+    def _sieves(self, n: int) -> list[Sieve]:
+        if isinstance(self.grid, str):
+            grids = grid_range(min(n, _SEARCH_SIZE), self.degree or 0)
+            grids = grids if self.degree else grids[1:]  # a single constant is independence itself
+        else:
+            grids = [self.grid]
+        bases = [
+            Basis(size - 1) if self.degree is None else Basis.on_grid(self.degree, size)
+            for size in grids
+        ]
+        return [Sieve((basis, basis), self.uniform_margins) for basis in bases]
+
+    def _fit(self, sieve: Sieve, u: Array, v: Array, ranked: bool) -> tuple[Array, Array]:
+        return solve(sieve, u, v, self.solver)[:2]
+
+    def _linear_map(self, basis: Basis, t: Array, root: Array) -> tuple[Array, Array]:
+        """The functions whose sample means a fit takes, and those that it multiplies them by."""
+        orthonormal = np.linalg.qr(root * basis.values(t))[0]
+        return orthonormal, orthonormal
+
+
+@dataclass(frozen=True)
+class EmpiricalBernsteinDistance(SieveDistance):
+    def _fit(self, sieve: Sieve, u: Array, v: Array, ranked: bool) -> tuple[Array, Array]:
+        basis, (batch, n) = sieve.bases[0], u.shape
+        cells = (
+            np.arange(batch)[:, None] * basis.size + histogram_cells(u, basis.size, ranked)
+        ) * basis.size + histogram_cells(v, basis.size, ranked)
+        weights = (
+            np.bincount(cells.ravel(), minlength=batch * basis.size**2).reshape(batch, *sieve.shape)
+            * basis.size**2
+            / n
+        )
+        if not isinstance(self.grid, str):
+            return weights, np.ones((batch, 1))  # nothing is chosen, so no likelihood is needed
+        return weights, np.sum(basis.values(u) @ weights * basis.values(v), axis=-1)
+
+    def _linear_map(self, basis: Basis, t: Array, root: Array) -> tuple[Array, Array]:
+        return root * np.eye(basis.size)[
+            histogram_cells(t, basis.size, False)
+        ], root * basis.size * basis.values(t)

@@ -1,0 +1,163 @@
+"""The table of statistics, and the test itself."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError
+from ...options import Option, check_choice, check_integer, checked_options
+from ...sample import Sample
+from ...threads import single_threaded
+from ..montecarlo import check_resamples, monte_carlo_pvalue, simulation_error
+from ..serial import row_order
+from . import classical
+from .base import Pairings, Statistic
+from .nulls import LARGE_SAMPLE, permutation_null, shift_null, untied_null
+from .omnibus import Omnibus
+from .sieves import EmpiricalBernsteinDistance, SieveDistance
+
+
+class Row(NamedTuple):
+    title: str
+    description: str
+    build: Callable[..., Statistic]
+    options: tuple[Option, ...] = ()
+
+
+_SPLINE = (
+    Option("grid", "Cells a side, or AIC", "aic", ("aic",), (1, 20)),
+    Option("degree", "Degree of the pieces", 1, limits=(0, 3)),
+    Option("solver", "The optimiser", "newton", ("newton", "cvxpy")),
+)
+
+STATISTICS: Mapping[str, Row] = MappingProxyType(
+    {
+        "omnibus": Row(
+            "Omnibus", "Any kind of dependence, with monotone dependence first", Omnibus
+        ),
+        "spearman": Row("Spearman", "Monotone dependence", classical.Spearman),
+        "kendall": Row("Kendall", "Monotone dependence", classical.Kendall),
+        "hoeffding": Row("Hoeffding", "Any kind, mostly near the middle", classical.Hoeffding),
+        "chatterjee": Row("Chatterjee", "y as a wiggly function of x", classical.Chatterjee),
+        "distance-correlation": Row(
+            "Distance correlation", "Any kind, mostly broad shapes", classical.DistanceCorrelation
+        ),
+        "spline": Row(
+            "Spline",
+            "A spline copula's distance from 1",
+            partial(SieveDistance, uniform_margins=True),
+            _SPLINE,
+        ),
+        "spline-density": Row(
+            "Spline density",
+            "The same, with free margins",
+            partial(SieveDistance, uniform_margins=False),
+            _SPLINE,
+        ),
+        "bernstein": Row(
+            "Bernstein",
+            "A Bernstein density's distance from 1",
+            partial(SieveDistance, None, False),
+            (Option("grid", "The order, or AIC", "aic", ("aic",), (2, 20)),),
+        ),
+        "empirical-bernstein": Row(
+            "Empirical Bernstein",
+            "A smoothed histogram's distance from 1",
+            partial(EmpiricalBernsteinDistance, None, False),
+            (Option("grid", "The order, or AIC", 10, ("aic",), (2, 30)),),
+        ),
+    }
+)
+
+
+@dataclass(frozen=True, eq=False)
+class IndependenceTest:
+    """`null` says where `null_draws` came from: "permutation", "asymptotic" or "shift".
+
+    `pvalue_error` is the standard error that the simulation leaves in the p-value.
+    """
+
+    statistic: float
+    pvalue: float
+    pvalue_error: float
+    null: str
+    null_draws: Array = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+
+@single_threaded
+def independence_test(
+    sample: Sample,
+    statistic: str = "omnibus",
+    resamples: int = 999,
+    seed: int = 0,
+    *,
+    null: str = "permutation",
+    **options: Any,
+) -> IndependenceTest:
+    """Test whether the two variables are independent.
+
+    With null="shift" the rows may be a stationary time series. The paper's four statistics take
+    `grid`, and the two splines `degree`.
+    """
+    if not isinstance(sample, Sample):
+        raise InputError("Expected a Sample. Make one with Sample.from_data(x, y).")
+    chosen = build_statistic(statistic, options)
+    like = Pairings.of(sample, chosen.uses_known_uniforms)
+    draws, kind = null_draws(chosen, sample, like, null, resamples, seed)
+    notes = [] if sample._perfect else list(sample.notes)
+    order = row_order(sample)
+    if order.message and (null != "shift" or order.kind == "trending"):
+        notes.append(order.message)
+    if kind == "asymptotic":
+        notes.append(
+            f"With more than {LARGE_SAMPLE:,} pairs, the p-value comes from the statistic's "
+            "large-sample law."
+        )
+    if kind == "shift":
+        notes.append(
+            f"The null distribution comes from {len(draws):,} shifts of one series in time."
+        )
+    observed = float(chosen(like)[0])
+    pvalue = monte_carlo_pvalue(observed, draws)
+    return IndependenceTest(
+        observed, pvalue, simulation_error(pvalue, len(draws)), kind, draws, tuple(notes)
+    )
+
+
+def build_statistic(name: str, options: Mapping[str, Any]) -> Statistic:
+    row = STATISTICS[check_choice("statistic", name, STATISTICS)]
+    return row.build(**checked_options(row.options, options))
+
+
+def null_draws(
+    statistic: Statistic, sample: Sample, like: Pairings, null: str, resamples: int, seed: int
+) -> tuple[Array, str]:
+    resamples, seed = check_resamples(resamples), check_integer("seed", seed, 0, 2**64 - 1)
+    if check_choice("null", null, ("permutation", "shift")) == "shift":
+        return shift_null(statistic, sample, like, resamples, seed), "shift"
+    if like.ranked and not (np.diff(like.u).all() and np.diff(like.v).all()):
+        return permutation_null(
+            statistic, like, resamples, seed
+        ), "permutation"  # the law depends on the ties
+    kind = "asymptotic" if sample.n > LARGE_SAMPLE else "permutation"
+    return untied_null(statistic, sample.n, like.ranked, resamples, seed), kind
+
+
+def pvalues(
+    statistic: Statistic, samples: Sequence[Sample], resamples: int, seed: int
+) -> list[float]:
+    """The p-values of untied samples of one size and kind, computed as a batch."""
+    singles = [Pairings.of(each, statistic.uses_known_uniforms) for each in samples]
+    batch = singles[0]._replace(partners=np.vstack([each.partners for each in singles]))
+    if not batch.ranked:
+        batch = batch._replace(
+            u=np.vstack([each.u for each in singles]), v=np.vstack([each.v for each in singles])
+        )
+    draws = untied_null(statistic, batch.n, batch.ranked, resamples, seed)
+    return [monte_carlo_pvalue(observed, draws) for observed in statistic(batch)]

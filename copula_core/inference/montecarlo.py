@@ -1,0 +1,28 @@
+"""What the resampling procedures share."""
+
+import math
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from ..arrays import Array
+from ..options import check_integer
+
+MAX_RESAMPLES = 100_000
+
+# Called with the share of the work that is done.
+Progress: TypeAlias = Callable[[float], object] | None
+
+
+def check_resamples(resamples: object) -> int:
+    return check_integer("resamples", resamples, 19, MAX_RESAMPLES)
+
+
+def monte_carlo_pvalue(observed: float, null: Array) -> float:
+    """(1 + draws at least as large) / (B + 1). Draws equal but for rounding count as equal."""
+    return float((1 + np.count_nonzero(null >= observed - 1e-9 * abs(observed))) / (len(null) + 1))
+
+
+def simulation_error(pvalue: float, resamples: int) -> float:
+    return math.sqrt(pvalue * (1 - pvalue) / resamples)

@@ -1,0 +1,76 @@
+"""Whether a sample's rows look independent of each other."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..sample import Sample
+
+_MEMORY_SCORE = 2.8  # standard errors of a lag-1 autocorrelation
+_LEAST_MEMORY = 0.05  # less than this does not disturb a test
+_UNIT_ROOT = -2.86  # Dickey and Fuller's 5% point, with a constant
+
+
+class RowOrder(NamedTuple):
+    kind: str  # "independent", "sorted", "stationary" or "trending"
+    message: str = ""
+
+
+def row_order(sample: Sample) -> RowOrder:
+    """A permutation test is safe if either column has no memory, and a shift test if either is
+    stationary.
+    """
+    if not (_has_memory(sample.u) and _has_memory(sample.v)):
+        return RowOrder("independent")
+    for name, column in zip(sample.names, (sample.x, sample.y), strict=True):
+        steps = np.diff(column)
+        if (steps.min() >= 0 or steps.max() <= 0) and not _wanders(
+            sample.y if column is sample.x else sample.x
+        ):
+            return RowOrder(
+                "sorted",
+                f"The rows are sorted by “{name}”, so their order cannot show whether they are "
+                "independent of each other.",
+            )
+    if _trends(sample.x) and _trends(sample.y):
+        return RowOrder(
+            "trending",
+            "Both columns trend or wander, so the rows are not independent and even unrelated "
+            "series would look dependent. Use their differences or returns.",
+        )
+    return RowOrder(
+        "stationary",
+        "Neighbouring rows resemble each other, as in a time series, so the rows are not independent. "
+        "A test must shift one series in place of shuffling it.",
+    )
+
+
+def _lag_correlation(values: Array) -> float:
+    centred = values - values.mean()
+    return float(centred[1:] @ centred[:-1] / max(centred @ centred, 1e-300))
+
+
+def _has_memory(ranks: Array) -> bool:
+    """In its level, or in its distance from the middle, as when volatility clusters."""
+    strongest = max(abs(_lag_correlation(each)) for each in (ranks, np.abs(ranks - 0.5)))
+    return bool(strongest > max(_MEMORY_SCORE / np.sqrt(len(ranks)), _LEAST_MEMORY))
+
+
+def _wanders(values: Array) -> bool:
+    """Whether Dickey and Fuller's test leaves a unit root standing."""
+    level, step = values[:-1] / np.abs(values).max(), np.diff(values / np.abs(values).max())
+    if np.ptp(level) == 0 or np.ptp(step) < 1e-12:
+        return True
+    r = np.corrcoef(level, step)[0, 1]
+    return bool(r * np.sqrt(len(step) - 2) > _UNIT_ROOT * np.sqrt(max(1 - r**2, 0)))
+
+
+def _trends(values: Array) -> bool:
+    """Whether it wanders, or drifts by far more than its memory explains."""
+    time, scaled = np.linspace(-1, 1, len(values)), values / np.abs(values).max()
+    slope = np.polyfit(time, scaled, 1)[0]
+    rest = scaled - slope * time
+    memory = np.clip(_lag_correlation(rest), 0, 0.999)
+    error = rest.std() * np.sqrt((1 + memory) / (1 - memory) / (time @ time))
+    return _wanders(values) or bool(abs(slope) > 4 * error and abs(slope) > 0.5 * rest.std())

@@ -1,0 +1,1 @@
+"""Kernel, series and empirical estimators, as their authors defined them."""

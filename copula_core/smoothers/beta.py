@@ -1,0 +1,96 @@
+"""The empirical beta copula of Segers, Sibuya and Tsukahara."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Array, blocks, frozen
+from ..copula import Axis, Copula, other
+from ..fitted import Fit
+from ..sample import Sample
+from .products import Factor, mean_of_products
+
+# A binomial has no mass to speak of beyond this many standard deviations, plus a few counts.
+_DEVIATIONS, _EXTRA = 9, 30
+
+
+@dataclass(frozen=True, eq=False)
+class EmpiricalBeta(Copula):
+    """The mean over points of a product of two beta laws: those of their order statistics."""
+
+    partners: Array = field(repr=False)  # the v rank of each u rank, both from 0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "partners", frozen(self.partners))
+
+    def spearman_rho(self) -> float:
+        means = (self._ranks + 1) / (self._n + 1)
+        return float(12 * np.mean(means[0] * means[1]) - 3)
+
+    def _pdf(self, u: Array, v: Array) -> Array:
+        reach = int(_DEVIATIONS * math.sqrt(self._n) / 2) + _EXTRA
+        if u.ndim != 1 or 2 * reach >= self._n:
+            return mean_of_products(self._density(0), self._density(1), u, v, self._n)
+        # For scattered points, only the ranks near n·u matter.
+        u, v = np.broadcast_arrays(u, v)
+        density = np.empty(len(u))
+        for part in blocks(len(u), 500_000 // reach):
+            start = np.clip((u[part] * self._n).astype(int) - reach, 0, self._n - 2 * reach)
+            near = start[:, None] + np.arange(2 * reach)
+            logs = self._log_beta(u[part], near) + self._log_beta(v[part], self._ranks[1][near])
+            density[part] = np.exp(np.maximum(logs, -700)).sum(axis=1) / self._n
+        return density
+
+    def _cdf(self, u: Array, v: Array) -> Array:
+        return mean_of_products(self._integral(0), self._integral(1), u, v, self._n)
+
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        return mean_of_products(
+            self._density(axis), self._integral(other(axis)), given, value, self._n
+        )
+
+    def _sample(self, n: int, rng: np.random.Generator) -> Array:
+        ranks = self._ranks.T[rng.integers(self._n, size=n)]
+        return np.asarray(rng.beta(ranks + 1, self._n - ranks))
+
+    def _breaks(self, axis: Axis) -> Array:
+        return np.asarray(np.sin(np.linspace(0, np.pi / 2, int(1.5 * math.sqrt(self._n)) + 2)) ** 2)
+
+    @property
+    def _n(self) -> int:
+        return len(self.partners)
+
+    @cached_property
+    def _ranks(self) -> Array:
+        return np.array([np.arange(self._n), self.partners], dtype=int)
+
+    @cached_property
+    def _log_norms(self) -> Array:
+        return np.asarray(special.betaln(self._ranks[0] + 1, self._n - self._ranks[0]))
+
+    def _log_beta(self, t: Array, ranks: Array) -> Array:
+        t = t[..., None]
+        return np.asarray(
+            ranks * special.logit(t) + (self._n - 1) * np.log1p(-t) - self._log_norms[ranks]
+        )
+
+    def _density(self, axis: Axis) -> Factor:
+        return lambda t, part: np.exp(np.maximum(self._log_beta(t, self._ranks[axis, part]), -300))
+
+    def _integral(self, axis: Axis) -> Factor:
+        def integral(t: Array, part: slice) -> Array:
+            t, ranks = np.broadcast_arrays(t[..., None], self._ranks[axis, part])
+            excess = self._n * t - ranks
+            near = np.abs(excess) < _DEVIATIONS * np.sqrt(self._n * t * (1 - t)) + _EXTRA
+            values = 1.0 * (excess > 0)
+            values[near] = special.betainc(ranks[near] + 1, self._n - ranks[near], t[near])
+            return np.asarray(values)
+
+        return integral
+
+
+def fit_empirical_beta(sample: Sample) -> Fit:
+    return Fit(EmpiricalBeta(sample._ranks[1][np.argsort(sample._ranks[0])]), sample, {})

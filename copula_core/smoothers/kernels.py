@@ -1,0 +1,221 @@
+"""Product-kernel estimators: naive, mirrored and local-linear."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse, special
+
+from ..arrays import Array, evaluate, frozen, inner
+from ..copula import Axis, Copula, other
+from ..fitted import Fit
+from ..panels import Panels
+from ..sample import Sample
+from ..tabulated import TabulatedCopula
+from .products import mean_of_products
+
+BANDWIDTHS = (0.005, 0.5)
+
+# Larger samples are binned linearly on a lattice, so that cost no longer grows with n.
+_EXACT_LIMIT, _LATTICE = 2000, 513
+_SEARCH_LATTICE = 200
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """The weight that a point at `centre` gives to t. The bandwidth is a standard deviation,
+    or the half-width of a box.
+    """
+
+    edge: str  # "naive", "mirror" or "local-linear"
+    bandwidth: float
+    shrink: bool = False
+    box: bool = False
+
+    def values(self, t: Array, centres: Array) -> Array:
+        t = t[..., None]
+        # Omelka, Gijbels and Veraverbeke narrow the bandwidth by this factor toward the edges.
+        width = self.bandwidth * (np.sqrt(np.minimum(t, 1 - t)) if self.shrink else 1)
+        x = (t - centres) / width
+        if self.box:
+            return np.asarray((np.abs(x) <= 1) / (2 * width))
+        values = _normal(x)
+        if self.edge == "mirror":
+            values += _normal((t + centres) / width) + _normal((t + centres - 2) / width)
+        elif self.edge == "local-linear":
+            low, high = (t - 1) / width, t / width
+            mass, mean = special.ndtr(high) - special.ndtr(low), _normal(low) - _normal(high)
+            square = mass + low * _normal(low) - high * _normal(high)
+            values *= (square - mean * x) / (mass * square - mean**2)
+        return np.asarray(values / width)
+
+    def integrals(self, t: Array, centres: Array) -> Array:
+        """The integral of `values` from 0, for the naive kernel."""
+        below = (lambda x: np.clip(x, -1, 1) / 2) if self.box else special.ndtr
+        return np.asarray(
+            below((t[..., None] - centres) / self.bandwidth) - below(-centres / self.bandwidth)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class KernelEstimate(TabulatedCopula):
+    """A kernel estimate as it is: it may lose mass, or go below zero.
+
+    Its conditionals, draws, measures and scores are those of the clipped, renormalised density.
+    """
+
+    kernel: Kernel
+    points: Array = field(repr=False)  # u and v in two rows, or masses on a square lattice
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "points", frozen(self.points))
+
+    @property
+    def exact_margins(self) -> bool:
+        return False
+
+    def kendall_tau(self) -> float:
+        return self._proper.kendall_tau()
+
+    def spearman_rho(self) -> float:
+        return self._proper.spearman_rho()
+
+    def mutual_information(self) -> float:
+        return self._proper.mutual_information()
+
+    @cached_property
+    def _proper(self) -> Copula:
+        return _Clipped(self)
+
+    def _pdf(self, u: Array, v: Array) -> Array:
+        return self._combine(0, (False, False), u, v)
+
+    def _cdf(self, u: Array, v: Array) -> Array:
+        return self._combine(0, (True, True), u, v) if self.kernel.box else super()._cdf(u, v)
+
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        if self.kernel.box:  # polynomials cannot follow its jumps
+            return self._combine(axis, (False, True), given, value)
+        return self._proper._partial(axis, given, value)
+
+    def _sample(self, n: int, rng: np.random.Generator) -> Array:
+        return super()._sample(n, rng) if self.kernel.box else self._proper._sample(n, rng)
+
+    @cached_property
+    def _panels(self) -> Panels:
+        if self.kernel.shrink or self.kernel.box:
+            return Panels.cut(48, in_scores=self.kernel.shrink)
+        return Panels.cut(2 * min(math.ceil(0.2 / self.kernel.bandwidth) + 2, 32))
+
+    def _combine(self, axis: Axis, integrated: tuple[bool, bool], a: Array, b: Array) -> Array:
+        first, second = (
+            self.kernel.integrals if each else self.kernel.values for each in integrated
+        )
+        if len(self.points) == 2:
+            along, across = self.points[axis], self.points[other(axis)]
+            return mean_of_products(
+                lambda t, part: first(t, along[part]),
+                lambda t, part: second(t, across[part]),
+                a,
+                b,
+                len(along),
+            )
+        lattice, masses = (
+            np.linspace(0, 1, len(self.points)),
+            self.points.T if axis else self.points,
+        )
+        return evaluate(
+            lambda a, b: inner(first(a, lattice) @ masses, second(b, lattice)), a, b, block=4096
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class _Clipped(TabulatedCopula):
+    estimate: KernelEstimate
+
+    @property
+    def exact_margins(self) -> bool:
+        return False
+
+    @property
+    def _panels(self) -> Panels:
+        return self.estimate._panels
+
+    def _pdf(self, u: Array, v: Array) -> Array:
+        return np.maximum(self.estimate._pdf(u, v), 0) / self._mass
+
+    @cached_property
+    def _mass(self) -> float:
+        weights = self._panels.weights
+        return float(weights @ np.maximum(self.estimate._on_nodes(), 0) @ weights)
+
+
+def fit_kernel(
+    sample: Sample,
+    *,
+    edge: str,
+    bandwidth: float | str,
+    shrink: bool = False,
+    kernel: str = "gaussian",
+) -> Fit:
+    """A kernel estimate, with its bandwidth given or chosen by least-squares cross-validation."""
+    notes, scores = [], {}
+    if isinstance(bandwidth, str):
+        # Beyond 0.2 a mirrored Gaussian would leak past its mirror images.
+        widths = (
+            np.geomspace(0.02 if shrink else 0.01, 0.5 if shrink or kernel == "box" else 0.2, 16)
+            .round(4)
+            .tolist()
+        )
+        counts, *_ = np.histogram2d(sample.u, sample.v, _SEARCH_LATTICE, [(0, 1)] * 2)
+        scores = {
+            each: _squared_error(Kernel(edge, each, shrink, kernel == "box"), counts)
+            for each in widths
+        }
+        bandwidth = min(scores, key=scores.__getitem__)
+        if bandwidth in (widths[0], widths[-1]):
+            notes.append(f"The bandwidth stopped at {bandwidth:g}, a limit of the search.")
+    points = np.array([sample.u, sample.v])
+    if sample.n > _EXACT_LIMIT:
+        points = (_linear_bins(sample.u).T @ _linear_bins(sample.v)).toarray() / sample.n
+        notes.append(f"The points were binned on a {_LATTICE} × {_LATTICE} lattice.")
+    estimate = KernelEstimate(Kernel(edge, float(bandwidth), shrink, kernel == "box"), points)
+    if edge != "mirror" or shrink:
+        fault = "can go below zero" if edge == "local-linear" else "does not have mass 1"
+        notes.append(
+            f"This estimate {fault}. It is drawn as it is, but scored and sampled clipped at "
+            "zero and renormalised."
+        )
+    return Fit(
+        estimate,
+        sample,
+        {"bandwidth": bandwidth, "shrink": shrink, "kernel": kernel},
+        tuple(notes),
+        candidates=scores,
+    )
+
+
+def _squared_error(kernel: Kernel, counts: Array) -> float:
+    """∫ĉ² − 2 mean ĉ₋ᵢ(pointᵢ), from counts on a lattice."""
+    t, n = (np.arange(len(counts)) + 0.5) / len(counts), counts.sum()
+    if kernel.box:  # a whole number of lattice cells would misstate its mass
+        spread = np.diff(kernel.integrals(np.linspace(0, 1, len(t) + 1), t), axis=0) * len(t)
+    else:
+        spread = kernel.values(t, t)
+    sums = spread @ counts @ spread.T
+    others = np.sum(counts * (sums - np.outer(np.diag(spread), np.diag(spread))))
+    return float(np.mean((sums / n) ** 2) - 2 * others / (n * (n - 1)))
+
+
+def _linear_bins(t: Array) -> sparse.csr_array:
+    below, share = np.divmod(t * (_LATTICE - 1), 1)
+    columns = (below[:, None].astype(int) + np.arange(2)).ravel()
+    return sparse.csr_array(
+        (np.column_stack([1 - share, share]).ravel(), columns, np.arange(0, len(columns) + 1, 2)),
+        (len(t), _LATTICE),
+    )
+
+
+def _normal(x: Array) -> Array:
+    return np.asarray(np.exp(-np.minimum(x * x, 1200) / 2) / math.sqrt(2 * math.pi))

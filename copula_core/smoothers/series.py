@@ -1,0 +1,83 @@
+"""The penalised exponential series estimator of Gao, Zhang and Wu."""
+
+import numpy as np
+from scipy import optimize, special
+
+from ..arrays import Array, blocks
+from ..errors import ConvergenceError
+from ..fitted import Fit
+from ..maxent.problem import BaseMeasure
+from ..maxent.surface import SplineAxis, SplineSurface
+from ..maxent.tilted import Tilted
+from ..panels import Panels
+from ..sample import Sample
+
+# Quadratic pieces with knots at 1/3 and 2/3: the span of the paper's 24 truncated powers.
+_AXIS = SplineAxis(cells=3, degree=2, reach=None)
+_PANELS = Panels.cut(6)
+PENALTIES = (1e-8, 10.0)
+_SEARCHED = 10.0 ** np.arange(-1, -7.1, -0.5)
+
+
+def fit_series(sample: Sample, *, penalty: float | str) -> Fit:
+    """Maximise the mean log-likelihood less ½ λ ∫(g_uu² + 2 g_uv² + g_vv²), for log c = g + const."""
+    t, weights = _PANELS.nodes, _PANELS.weights
+    values = _AXIS.values(t)
+    grams = [each.T * weights @ each for each in (values, _AXIS.values(t, 1), _AXIS.values(t, 2))]
+    roughness = (
+        np.kron(grams[2], grams[0]) + 2 * np.kron(grams[1], grams[1]) + np.kron(grams[0], grams[2])
+    )
+    design, log_area = np.kron(values, values), np.log(np.kron(weights, weights))
+    mean, spread = _moments(sample)
+    # The functions sum to 1, so this pins down the constant that the normalisation cancels.
+    gauge = np.full_like(roughness, 1e-3)
+
+    def solve(strength: float, start: Array) -> tuple[Array, float]:
+        stiffness = strength * roughness + gauge
+
+        def loss(a: Array) -> tuple[float, Array]:
+            logs = design @ a + log_area
+            return special.logsumexp(logs) - mean @ a + a @ stiffness @ a / 2, special.softmax(
+                logs
+            ) @ design - mean + stiffness @ a
+
+        def hessian(a: Array) -> Array:
+            masses = special.softmax(design @ a + log_area)
+            centred = design - masses @ design
+            return np.asarray(centred.T * masses @ centred + stiffness)
+
+        found = optimize.minimize(
+            loss, start, jac=True, hess=hessian, method="trust-exact", options={"gtol": 1e-8}
+        )
+        if np.abs(found.jac).max() > 1e-6:
+            raise ConvergenceError("The exponential series did not converge. Raise the penalty.")
+        loglik = mean @ found.x - special.logsumexp(design @ found.x + log_area)
+        # The paper's approximation to leaving each point out (Appendix C).
+        optimism = np.trace(np.linalg.solve(hessian(found.x), spread)) / (sample.n - 1)
+        return found.x, -2 * sample.n * (loglik - optimism)
+
+    solutions, scores, start = {}, {}, np.zeros(len(mean))
+    for strength in _SEARCHED.tolist() if isinstance(penalty, str) else [penalty]:
+        start, scores[strength] = solve(strength, start)
+        solutions[strength] = start
+    best = min(scores, key=scores.__getitem__)
+    level = special.logsumexp(design @ solutions[best] + log_area)
+    base = BaseMeasure(tilt=SplineSurface(_AXIS, solutions[best].reshape(_AXIS.size, -1) - level))
+    copula = Tilted(base, (), (), _PANELS, np.zeros((2, _PANELS.size)), uniform_margins=False)
+    notes = (
+        ("The penalty stopped at the weakest one searched, a limit.",)
+        if best == _SEARCHED[-1]
+        else ()
+    )
+    return Fit(copula, sample, {"penalty": best}, notes, candidates=scores)
+
+
+def _moments(sample: Sample) -> tuple[Array, Array]:
+    """The mean and covariance of the basis functions over the points."""
+    total, products = np.zeros(_AXIS.size**2), np.zeros((_AXIS.size**2,) * 2)
+    for part in blocks(sample.n):
+        rows = np.einsum(
+            "ia,ib->iab", _AXIS.values(sample.u[part]), _AXIS.values(sample.v[part])
+        ).reshape(-1, len(total))
+        total, products = total + rows.sum(axis=0), products + rows.T @ rows
+    return total / sample.n, products / sample.n - np.outer(total, total) / sample.n**2

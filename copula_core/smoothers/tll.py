@@ -1,0 +1,48 @@
+"""The transformation local-likelihood estimator: the one adapter to pyvinecopulib."""
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Array
+from ..errors import ConvergenceError
+from ..fitted import Fit
+from ..sample import Sample
+from ..sieve.basis import Basis
+from ..sieve.model import SplineCopula
+from ..sieve.problem import Sieve
+
+# pyvinecopulib interpolates linearly between values on this grid, which makes a spline of degree 1.
+_BASIS = Basis(1, tuple(special.ndtr(np.linspace(-3.25, 3.25, 30))[1:-1].tolist()))
+
+
+def fit_tll(sample: Sample, *, order: str, smoothing: float) -> Fit:
+    copula = SplineCopula(
+        (_BASIS, _BASIS), _grid_values(sample, order, smoothing), uniform_margins=False
+    )
+    return Fit(copula, sample, {"order": order, "smoothing": smoothing})
+
+
+def exact_tll(sample: Sample) -> SplineCopula:
+    """The default estimate, rescaled to exactly uniform margins."""
+    sieve = Sieve((_BASIS, _BASIS), True)
+    return SplineCopula(
+        sieve.bases, sieve.balanced(np.maximum(_grid_values(sample, "constant", 1), 1e-8))
+    )
+
+
+def _grid_values(sample: Sample, order: str, smoothing: float) -> Array:
+    import pyvinecopulib as pv  # most of a second, since it loads Matplotlib
+
+    model = pv.Bicop(pv.BicopFamily.tll)
+    controls = pv.FitControlsBicop(
+        nonparametric_method=order,
+        nonparametric_mult=smoothing,
+        nonparametric_grid_size=_BASIS.size,
+    )
+    try:
+        model.fit(np.column_stack([sample.u, sample.v]), controls)
+    except RuntimeError as error:
+        raise ConvergenceError(f"The TLL estimator failed on these data: {error}") from None
+    if not np.isfinite(model.parameters).all():
+        raise ConvergenceError("The TLL estimator gave no finite estimate for these data.")
+    return np.array(model.parameters)

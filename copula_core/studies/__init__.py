@@ -1,0 +1,1 @@
+"""Monte Carlo studies: truths × sample sizes × methods × replications."""

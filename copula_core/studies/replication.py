@@ -1,0 +1,103 @@
+"""One task of a study: draw, fit or test, and measure."""
+
+import hashlib
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..inference import accuracy
+from ..inference.independence.testing import build_statistic, pvalues
+from ..methods import fit
+from ..options import random_generator
+from ..sample import Sample
+from ..threads import single_threaded
+from .study import Entrant, Study, Task
+from .truths import Truth, build_truth
+
+
+class Outcome(NamedTuple):
+    """What one method did in one replication."""
+
+    replication: int
+    method: str
+    values: dict[str, float]
+    errors: Array | None = None  # of the density, on the study's grid
+    failure: str | None = None
+
+
+@single_threaded
+def run_task(study: Study, task: Task) -> tuple[Task, list[Outcome]]:
+    truth = build_truth(study.labelled_truths[task.truth])
+    samples = {index: _draw(study, task, truth, index) for index in range(task.start, task.stop)}
+    outcomes = []
+    for entrant in study.entrants:
+        # A test takes the task's samples as one batch.
+        for group in [list(samples)] if entrant.statistic else [[index] for index in samples]:
+            try:
+                if entrant.statistic:
+                    outcomes += _test(study, entrant, group, list(samples.values()))
+                else:
+                    outcomes.append(_estimate(study, entrant, group[0], samples[group[0]], truth))
+            except Exception as error:  # whatever it was, it is counted and the study goes on
+                failure = f"{type(error).__name__}: {error}"
+                outcomes += [Outcome(index, entrant.label, {}, failure=failure) for index in group]
+    return task, outcomes
+
+
+def _draw(study: Study, task: Task, truth: Truth, replication: int) -> Sample:
+    """The seed belongs to the replication, whichever worker runs it and whatever else the study
+    holds.
+    """
+    name = int.from_bytes(hashlib.sha256(task.truth.encode()).digest()[:4])
+    x, y = truth.draw(task.n, random_generator(study.seed, name, task.n, replication)).T
+    return Sample.from_uniform(x, y) if study.margins == "known" else Sample.from_data(x, y)
+
+
+def _test(
+    study: Study, entrant: Entrant, replications: Sequence[int], samples: Sequence[Sample]
+) -> list[Outcome]:
+    start, null_set = time.perf_counter(), replications[0] // study.task_size % study.null_sets
+    found = pvalues(
+        build_statistic(str(entrant.statistic), entrant.options),
+        samples,
+        study.resamples,
+        study.seed + null_set,
+    )
+    seconds = (time.perf_counter() - start) / len(samples)
+    return [
+        Outcome(index, entrant.label, {"pvalue": pvalue, "seconds": seconds})
+        for index, pvalue in zip(replications, found, strict=True)
+    ]
+
+
+def _estimate(
+    study: Study, entrant: Entrant, replication: int, sample: Sample, truth: Truth
+) -> Outcome:
+    assert truth.pdf is not None
+    start = time.perf_counter()
+    copula = (
+        entrant.method(sample)
+        if callable(entrant.method)
+        else fit(sample, str(entrant.method), **entrant.options).copula
+    )
+    values, errors = {"seconds": time.perf_counter() - start}, None
+    if "grid" in study.measures:
+        errors = accuracy.errors_on(accuracy.GRIDS[study.grid], copula, truth.pdf)
+        values |= _mean_errors(errors, "")
+    if "corners" in study.measures:
+        fine = accuracy.errors_on(accuracy.GRIDS["midpoints"], copula, truth.pdf)
+        for name, region in accuracy.CORNERS.items():
+            values |= _mean_errors(fine[region], f"_{name}")
+    if "kl" in study.measures:
+        values["kl"] = accuracy.kullback_leibler(copula, truth.pdf)
+    return Outcome(replication, entrant.label, values, errors)
+
+
+def _mean_errors(errors: Array, suffix: str) -> dict[str, float]:
+    return {
+        f"mse{suffix}": float(np.mean(errors**2)),
+        f"mae{suffix}": float(np.mean(np.abs(errors))),
+    }

@@ -1,0 +1,153 @@
+"""What a study is to do, checked before any of it runs."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+from ..copula import Copula
+from ..errors import InputError
+from ..inference.independence.testing import build_statistic
+from ..inference.montecarlo import check_resamples
+from ..methods import TABLE
+from ..options import check_choice, check_integer, check_number, checked_options
+from ..sample import MIN_PAIRS, Sample
+from .truths import build_truth
+
+ACCURACY_MEASURES = ("grid", "corners", "kl")
+MAX_SIZE, MAX_REPLICATIONS = 1_000_000, 1_000_000
+
+
+class Task(NamedTuple):
+    """A run of replications on one truth and size: what a worker does, and what is saved at once."""
+
+    truth: str
+    n: int
+    start: int
+    stop: int
+
+
+class Entrant(NamedTuple):
+    """An estimator or a test. An estimator may also be a function from a sample to a copula."""
+
+    label: str
+    method: str | Callable[[Sample], Copula] | None
+    statistic: str | None
+    options: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Study:
+    """The fields are the keys of a study file, which docs/studies.md describes."""
+
+    truths: Sequence[Mapping[str, Any]]
+    sizes: Sequence[int]
+    methods: Sequence[Mapping[str, Any]]
+    replications: int = 100
+    seed: int = 0
+    margins: str = "ranks"
+    measures: Sequence[str] = ("grid",)
+    grid: str = "inner"
+    level: float = 0.05
+    resamples: int = 999
+    null_sets: int = 1
+
+    def __post_init__(self) -> None:
+        for name, kind in (
+            ("truths", Mapping),
+            ("sizes", int),
+            ("methods", Mapping),
+            ("measures", str),
+        ):
+            items = getattr(self, name)
+            if (
+                not isinstance(items, list | tuple)
+                or not items
+                or not all(isinstance(each, kind) for each in items)
+            ):
+                raise InputError(f"A study needs a list of {name}, with at least one.")
+        for size in self.sizes:
+            check_integer("A sample size", size, MIN_PAIRS, MAX_SIZE)
+        for measure in self.measures:
+            check_choice("measure", measure, ACCURACY_MEASURES)
+        check_integer("replications", self.replications, 2, MAX_REPLICATIONS)
+        check_integer("seed", self.seed, 0, 2**63 - 1)
+        check_integer("null_sets", self.null_sets, 1, MAX_REPLICATIONS)
+        check_choice("kind of margins", self.margins, ("ranks", "known"))
+        check_choice("grid", self.grid, ("inner", "midpoints"))
+        check_number("level", self.level, 1 / (check_resamples(self.resamples) + 1), 0.5)
+        for entrant in self.entrants:
+            _check_entrant(entrant)
+        needs_density = self.margins == "known" or any(each.method for each in self.entrants)
+        for label, spec in self.labelled_truths.items():
+            if build_truth(spec).pdf is None and needs_density:
+                raise InputError(
+                    f"“{label}” has no copula density, so it serves only tests on ranks."
+                )
+        labels = (self.labelled_truths, set(self.sizes), {each.label for each in self.entrants})
+        if list(map(len, labels)) != [len(self.truths), len(self.sizes), len(self.methods)]:
+            raise InputError(
+                "A study's truths, sizes and methods must each differ. Give repeated ones a label."
+            )
+
+    @property
+    def labelled_truths(self) -> dict[str, Mapping[str, Any]]:
+        return {_label(spec): spec for spec in self.truths}
+
+    @property
+    def entrants(self) -> list[Entrant]:
+        return [
+            Entrant(
+                _label(spec),
+                spec.get("method"),
+                spec.get("statistic"),
+                {
+                    key: value
+                    for key, value in spec.items()
+                    if key not in ("label", "method", "statistic")
+                },
+            )
+            for spec in self.methods
+        ]
+
+    @property
+    def task_size(self) -> int:
+        """Tests are quick and gain from batches; fits are slow and are saved often."""
+        return 4 if any(each.method for each in self.entrants) else 50
+
+    @property
+    def total(self) -> int:
+        return len(self.truths) * len(self.sizes) * self.replications
+
+    def tasks(self) -> Iterator[Task]:
+        for n in self.sizes:
+            for truth in self.labelled_truths:
+                for start in range(0, self.replications, self.task_size):
+                    yield Task(truth, n, start, min(start + self.task_size, self.replications))
+
+    def settings(self) -> dict[str, Any]:
+        """Everything that bears on the results, as plain data."""
+        return dict(
+            json.loads(
+                json.dumps(asdict(self), default=lambda each: getattr(each, "__name__", repr(each)))
+            )
+        )
+
+
+def _label(spec: Mapping[str, Any]) -> str:
+    named = (
+        str(value) if key in ("family", "shape", "method", "statistic") else f"{key} {value}"
+        for key, value in spec.items()
+    )
+    return str(spec.get("label", ", ".join(named)))
+
+
+def _check_entrant(entrant: Entrant) -> None:
+    if (entrant.method is None) == (entrant.statistic is None):
+        raise InputError(f"“{entrant.label}” needs either a method or a statistic.")
+    if entrant.statistic is not None:
+        build_statistic(entrant.statistic, entrant.options)
+    elif not callable(entrant.method):
+        checked_options(
+            TABLE[check_choice("method", entrant.method, TABLE)].options, entrant.options
+        )

@@ -1,0 +1,128 @@
+"""A journal's replications, summarised with Monte Carlo standard errors in flat memory."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from .journal import Journal
+from .replication import Outcome
+from .study import Study
+
+COLUMNS = ["truth", "n", "method", "measure", "value", "standard_error", "replications", "failed"]
+
+
+class ErrorMaps(NamedTuple):
+    """The bias and the variance of a density estimate, by u and v on the study's grid."""
+
+    bias: Array
+    variance: Array
+
+
+@dataclass(frozen=True, eq=False)
+class StudyResult:
+    """`table` is tidy: a row for each truth, size, method and measure. `maps` is keyed by the
+    first three.
+    """
+
+    table: pd.DataFrame
+    maps: Mapping[tuple[str, int, str], ErrorMaps]
+    notes: tuple[str, ...] = ()
+
+
+class _Mean:
+    """Welford's running mean and variance, of numbers or arrays."""
+
+    def __init__(self) -> None:
+        self.count, self.mean, self._squares = 0, np.zeros(()), np.zeros(())
+
+    def add(self, value: float | Array) -> None:
+        self.count += 1
+        step = value - self.mean
+        self.mean = self.mean + step / self.count
+        self._squares = self._squares + step * (value - self.mean)
+
+    @property
+    def variance(self) -> Array:
+        return self._squares / self.count
+
+    @property
+    def error(self) -> float:
+        return math.sqrt(self.variance / (self.count - 1)) if self.count > 1 else math.nan
+
+
+def summarise(study: Study, journal: Journal) -> StudyResult:
+    rows, maps, notes = [], {}, []
+    for key in (
+        (truth, n, each.label)
+        for truth in study.labelled_truths
+        for n in study.sizes
+        for each in study.entrants
+    ):
+        outcomes = partial(journal.outcomes, *key)
+        means: defaultdict[str, _Mean] = defaultdict(_Mean)
+        errors, failed, reason = _Mean(), 0, ""
+        for outcome in outcomes():
+            if outcome.failure:
+                failed, reason = failed + 1, reason or outcome.failure
+            for name, value in _expanded(outcome.values, study.level).items():
+                means[name].add(value)
+            if outcome.errors is not None:
+                errors.add(outcome.errors)
+        slope = means.pop("slope", None)
+        measured = {name: (float(each.mean), each.error) for name, each in means.items()}
+        if slope:
+            # The critical value is simulated too, and the rate moves with it.
+            sets = min(study.null_sets, math.ceil(study.replications / study.task_size))
+            from_null = slope.mean * math.sqrt(
+                study.level * (1 - study.level) / (study.resamples * sets)
+            )
+            rate, error = measured["rejection_rate"]
+            measured["rejection_rate"] = rate, math.hypot(error, from_null)
+        if errors.count:
+            measured |= _bias_and_variance(outcomes, errors)
+            side = math.isqrt(errors.mean.size)
+            maps[key] = ErrorMaps(
+                errors.mean.reshape(side, side), errors.variance.reshape(side, side)
+            )
+        if failed:
+            notes.append(
+                f"{key[2]} failed in {failed} of {study.replications} replications on {key[0]} "
+                f"at n = {key[1]}. The first reason: {reason}"
+            )
+        for name, figures in (measured or {"seconds": (math.nan, math.nan)}).items():
+            rows.append((*key, name, *figures, study.replications - failed, failed))
+    return StudyResult(pd.DataFrame(rows, columns=COLUMNS), maps, tuple(notes))
+
+
+def _expanded(values: dict[str, float], level: float) -> dict[str, float]:
+    """A p-value becomes a rejection, and a term of the rejection rate's slope in the level."""
+    if (pvalue := values.get("pvalue")) is None:
+        return values
+    near = abs(pvalue - level) <= level / 2
+    return {
+        "rejection_rate": float(pvalue <= level),
+        "slope": near / level,
+        "seconds": values["seconds"],
+    }
+
+
+def _bias_and_variance(
+    outcomes: Callable[[], Iterator[Outcome]], errors: _Mean
+) -> dict[str, tuple[float, float]]:
+    """The two parts of the mean squared error, with standard errors by the delta method."""
+    along_bias, spread = _Mean(), _Mean()
+    for outcome in outcomes():
+        if outcome.errors is not None:
+            along_bias.add(float(np.mean(errors.mean * outcome.errors)))
+            spread.add(float(np.mean((outcome.errors - errors.mean) ** 2)))
+    return {
+        "squared_bias": (float(along_bias.mean), 2 * along_bias.error),
+        "variance": (float(spread.mean), spread.error),
+    }

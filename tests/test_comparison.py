@@ -1,0 +1,151 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import special, stats
+
+import copula_core as cc
+from copula_core.inference import diagnostics
+from copula_core.inference.bootstrap import diagonal_band
+from copula_core.inference.empirical import count_at_or_below
+from copula_core.tables.export import to_csv
+
+from .support import draw, five_levels, has_note, lopsided, typical
+
+
+@given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 30)), min_size=1, max_size=70))
+def test_counting_agrees_with_comparing_all_pairs(pairs):
+    x, y = np.transpose(pairs)
+    assert np.array_equal(
+        count_at_or_below(x, y), np.sum((x <= x[:, None]) & (y <= y[:, None]), axis=1)
+    )
+
+
+def test_the_empirical_cdf():
+    sample, t = lopsided(), np.linspace(0, 1, 8)
+    expected = np.mean((sample.u <= t[:, None, None]) & (sample.v <= t[:, None]), axis=-1)
+    np.testing.assert_allclose(cc.empirical_cdf(sample, t[:, None], t), expected)
+
+
+class TestRanking:
+    def test_the_truth_wins_and_a_near_twin_cannot_be_told_apart(self):
+        models = {name: ("parametric", {"family": name}) for name in ("gaussian", "clayton", "bb1")}
+        result = cc.compare(draw(typical("clayton"), 600), models)
+        assert result.table["model"].iloc[-1] == "gaussian"
+        assert "cannot tell it apart" in result.verdict
+        assert "gaussian" not in result.verdict
+
+    def test_scores_are_held_out(self):
+        sample = draw(typical("independence"), 300)
+        result = cc.compare(sample, {"rough": ("spline", {"degree": 0, "grid": 14})})
+        assert result.fits["rough"].loglik > 0 > result.table["score"][0]
+        assert result.table["zeros"][0] > 0
+
+    def test_a_fixed_copula_scores_its_own_log_density(self):
+        sample, copula = lopsided(), typical("frank")
+        scores = np.log(0.999 * copula.pdf(sample.u, sample.v) + 0.001)
+        result = cc.compare(sample, {"given": copula})
+        assert tuple(result.table.loc[0, ["score", "score_se"]]) == pytest.approx(
+            (scores.mean(), stats.sem(scores))
+        )
+        assert has_note(result, "not refitted")
+
+    def test_one_failure_leaves_the_others(self):
+        result = cc.compare(lopsided(), {"bad": ("spline", {"knots": [2]}), "good": "checkerboard"})
+        assert list(result.table["model"]) == ["good", "bad"]
+        assert "knots" in result.table["error"][1]
+
+    def test_heavy_ties_are_scored_by_rectangles(self):
+        sample = cc.Sample.from_data(*five_levels(typical("gumbel"), 1500))
+        result = cc.compare(
+            sample, {"family": ("parametric", {"family": "gumbel"}), "spline": "spline"}
+        )
+        assert result.table["model"][0] == "family"
+        assert result.table["score"][0] == pytest.approx(
+            result.fits["family"].loglik / 1500, abs=0.005
+        )
+
+
+class TestGoodnessOfFit:
+    @pytest.mark.parametrize("levels", [None, 6])
+    def test_it_holds_its_level(self, levels):
+        pvalues = []
+        for seed in range(120):
+            x, y = typical("frank").sample(80, seed).T
+            sample = cc.Sample.from_data(
+                *(np.floor(levels * each) if levels else each for each in (x, y))
+            )
+            pvalues.append(cc.goodness_of_fit(sample, "frank", resamples=19, seed=seed).pvalue)
+        for level in (0.05, 0.25, 0.5):
+            assert (
+                stats.binomtest(int(np.sum(np.array(pvalues) <= level)), 120, level).pvalue > 0.005
+            )
+
+    def test_it_rejects_a_wrong_family(self):
+        assert (
+            cc.goodness_of_fit(draw(typical("gumbel"), 400), "frank", resamples=99).pvalue == 0.01
+        )
+
+    def test_resamples_with_the_wrong_sign_do_not_stop_it(self):
+        sample = draw(cc.parametric("clayton", tau=0.05), 100)
+        first, second = (
+            cc.goodness_of_fit(sample, "clayton", resamples=49).pvalue for _ in range(2)
+        )
+        assert 0 < first == second <= 1
+
+
+def test_the_band_has_the_width_of_the_sampling_error():
+    fit, t = cc.fit(draw(typical("frank"), 400), "parametric", family="frank"), np.array([0.5])
+    low, high, failures = diagonal_band(fit, {}, t, 200)
+    theta, error = fit.settings["theta"], fit.standard_errors["theta"]
+    ends = [
+        cc.parametric("frank", theta=theta + step * 1.645 * error).diagonal_pdf(0.5)
+        for step in (-1, 1)
+    ]
+    assert (high - low)[0] == pytest.approx(ends[1] - ends[0], rel=0.2)
+    assert failures == 0
+
+
+def test_diagnostics_of_known_laws():
+    t, independent = np.array([0.1, 0.8]), draw(typical("independence"), 3000)
+    np.testing.assert_allclose(
+        diagnostics.tail_concentration(typical("independence"), t), [0.1, 0.2]
+    )
+    np.testing.assert_allclose(
+        diagnostics.tail_concentration(independent, t), [0.1, 0.2], atol=0.04
+    )
+    np.testing.assert_allclose(*diagnostics.kendall_plot(independent.u, independent.v), atol=0.03)
+    np.testing.assert_allclose(
+        diagnostics.chi_plot(cc.Sample.from_data(range(30), range(30))).chi, 1
+    )
+
+
+def test_questions_on_normal_margins_have_the_normal_answers():
+    scores = special.ndtri(np.arange(1, 20_001) / 20_001)
+    model = cc.JointModel(
+        cc.parametric("gaussian", rho=0.6), cc.Sample.from_data(10 + 2 * scores, scores[::-1])
+    )
+    assert model.both_exceed(12, 0.5) == pytest.approx(
+        stats.multivariate_normal(cov=[[1, 0.6], [0.6, 1]]).cdf([-1, -0.5]), abs=1e-4
+    )
+    assert model.exceeds_given(0.5, 12) == pytest.approx(stats.norm.sf(0.5, 0.6, 0.8), abs=1e-4)
+    assert model.quantile_given(0.9, 12) == pytest.approx(stats.norm.ppf(0.9, 0.6, 0.8), abs=1e-4)
+    assert model.sample(5000, seed=1).mean(axis=0) == pytest.approx([10, 0], abs=0.1)
+    assert model.sample(5000, seed=1, given_x=12).mean(axis=0) == pytest.approx([12, 0.6], abs=0.04)
+    with pytest.raises(cc.InputError, match="only from"):
+        model.both_exceed(100, 0)
+
+
+def test_a_tied_condition_stands_for_its_whole_span():
+    x, y = five_levels(typical("gumbel"), 20_000)
+    model = cc.JointModel(typical("gumbel"), cc.Sample.from_data(x, y))
+    assert model.exceeds_given(3, 4) == pytest.approx(np.mean(y[x == 4] > 3), abs=0.02)
+
+
+def test_exported_text_is_never_a_formula():
+    frame = pd.DataFrame({"=1+1": [-1.5, 2], "note": ["@sum(A1)", "plain"]})
+    back = pd.read_csv(io.StringIO(to_csv(frame)))
+    assert back.to_dict("list") == {"'=1+1": [-1.5, 2], "note": ["'@sum(A1)", "plain"]}
