@@ -4,7 +4,17 @@ import os
 import subprocess
 import sys
 
-NAMES = ("sieve", "families", "moments", "diagonal", "accuracy", "methods", "power", "tests")
+NAMES = (
+    "sieve",
+    "families",
+    "moments",
+    "diagonal",
+    "accuracy",
+    "methods",
+    "power",
+    "tests",
+    "reading",
+)
 
 if __name__ == "__main__":
     # One thread on both sides of every comparison, and a fresh process for each benchmark.

@@ -42,7 +42,10 @@ class Selected(cc.Copula):
     model: pv.Bicop
 
     def _pdf(self, u: Array, v: Array) -> Array:
-        return _pointwise(self.model.pdf, u, v)
+        # Its BB densities are NaN very near the corners, where there is no mass to speak of.
+        return np.asarray(
+            np.nan_to_num(np.clip(_pointwise(self.model.pdf, u, v), 0, 1e12), nan=1.0)
+        )
 
     def _cdf(self, u: Array, v: Array) -> Array:
         return _pointwise(self.model.cdf, u, v)

@@ -1,34 +1,184 @@
 """The copula-explorer command. Heavy imports wait until a command needs them."""
 
+import inspect
+import io
 import os
+import sys
+from collections.abc import Callable
+from functools import wraps
+from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer import Argument, Option
 
 from .paths import DASHBOARD, FILE_VARIABLE
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    help="Explore how two variables depend on each other.\n\n"
+    "With no command, copula-explorer [FILE] [--port N] [--no-browser] opens the dashboard. "
+    "--version prints the version.",
+)
+
+Json = Annotated[bool, Option("--json", help="Print JSON in place of a table.")]
+Method = Annotated[str, Option(help="The estimator.")]
+Settings = Annotated[
+    list[str] | None,
+    Option("--option", "-o", metavar="NAME=VALUE", help="An option, such as grid=4. Repeatable."),
+]
+
+
+def _pair_options(
+    file: Annotated[Path, Argument(help="The data file.")],
+    x: Annotated[str | None, Option("-x", help="The first column.")] = None,
+    y: Annotated[str | None, Option("-y", help="The second column.")] = None,
+    transform: Annotated[str, Option(help="none, differences or log-returns.")] = "none",
+    lag: Annotated[int | None, Option(help="Take x this many rows before y.")] = None,
+    where: Annotated[
+        str | None, Option(metavar="COLUMN=VALUE", help="Keep only these rows.")
+    ] = None,
+    ties: Annotated[str, Option(help="random or average.")] = "random",
+    seed: Annotated[int, Option(help="The seed of everything random.")] = 0,
+    separator: Annotated[str | None, Option(help="One character, or tab or space.")] = None,
+    decimal: Annotated[str | None, Option(help="The decimal mark: . or ,")] = None,
+    encoding: Annotated[str | None, Option(help="Such as utf-8 or cp1252.")] = None,
+    header_row: Annotated[int | None, Option(help="From 1, or 0 for none.")] = None,
+    sheet: Annotated[str | None, Option(help="A workbook's sheet.")] = None,
+    missing: Annotated[
+        list[str] | None, Option(help="A code for missing values. Repeatable.")
+    ] = None,
+) -> None:
+    """Only its signature is used."""
+
+
+def _with_pair_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options that choose its data, gathered into its first argument."""
+    shared = inspect.signature(_pair_options).parameters
+    first, *rest = shared.values()
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        command({name: given.pop(name) for name in shared}, **given)
+
+    vars(run)["__signature__"] = inspect.Signature([first, *own, *rest])
+    run.__annotations__ = {each.name: each.annotation for each in (first, *own, *rest)}
+    return run
 
 
 @app.command()
 def dashboard(
-    file: Annotated[Path | None, typer.Argument(help="A data file to open.", exists=True)] = None,
-    port: Annotated[
-        int | None, typer.Option(help="The port to listen on.", min=1, max=65535)
-    ] = None,
-    browser: Annotated[bool, typer.Option(help="Open the dashboard in a browser.")] = True,
+    file: Annotated[Path | None, Argument(help="A data file to open.")] = None,
+    port: Annotated[int | None, Option(help="The port to listen on.", min=1, max=65535)] = None,
+    browser: Annotated[bool, Option(help="Open the dashboard in a browser.")] = True,
+    address: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
 ) -> None:
-    """Run the dashboard on this computer."""
+    """Open the dashboard. This is the default command."""
+    if file is not None:
+        from copula_core import read_table
+
+        read_table(file)  # so that a bad file is refused here and now
+        os.environ[FILE_VARIABLE] = str(file.resolve())
     from streamlit.web import cli as streamlit_cli
 
-    if file is not None:
-        os.environ[FILE_VARIABLE] = str(file.resolve())
-    flags = [] if browser else ["--server.headless=true"]
+    flags = [f"--server.address={address}", *([] if browser else ["--server.headless=true"])]
     if port is not None:
         flags.append(f"--server.port={port}")
     streamlit_cli.main(["run", str(DASHBOARD / "app.py"), *flags], prog_name="copula-explorer")
 
 
-def main() -> None:
-    app(prog_name="copula-explorer")
+@app.command()
+@_with_pair_options
+def fit(
+    data: dict[str, Any],
+    method: Method = "auto",
+    option: Settings = None,
+    save: Annotated[Path | None, Option(help="Write the model to this JSON file.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Estimate the copula of two columns."""
+    from . import commands
+
+    commands.fit(data, method, option or [], save, as_json)
+
+
+@app.command()
+@_with_pair_options
+def compare(
+    data: dict[str, Any],
+    method: Annotated[list[str] | None, Option(help="A method or a family. Repeatable.")] = None,
+    folds: Annotated[int, Option(help="Cross-validation folds.")] = 5,
+    as_json: Json = False,
+) -> None:
+    """Rank estimators by cross-validation."""
+    from . import commands
+
+    commands.compare(
+        data, method or ["auto", "parametric", "maxent", "spline", "tll"], folds, as_json
+    )
+
+
+@app.command()
+@_with_pair_options
+def test(
+    data: dict[str, Any],
+    statistic: Annotated[str, Option(help="The test statistic.")] = "omnibus",
+    resamples: Annotated[int, Option(help="Draws from the null distribution.")] = 999,
+    null: Annotated[str, Option(help="permutation, or shift for a time series.")] = "permutation",
+    option: Settings = None,
+    as_json: Json = False,
+) -> None:
+    """Test two columns for independence."""
+    from . import commands
+
+    commands.test(data, statistic, resamples, null, option or [], as_json)
+
+
+@app.command()
+@_with_pair_options
+def sample(
+    data: dict[str, Any],
+    rows: Annotated[int, Option("--rows", "-n", help="Rows to draw.", min=1, max=5_000_000)] = 1000,
+    method: Method = "auto",
+    option: Settings = None,
+    given_x: Annotated[float | None, Option(help="Hold x at this value.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Simulate rows like the data's, as CSV. FILE may also be a saved model, which gives uniforms."""
+    from . import commands
+
+    commands.sample(data, rows, method, option or [], given_x, as_json)
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Run a command. Bad input gives one line on standard error, and status 2."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may not have θ
+        sys.stdout.reconfigure(errors="backslashreplace")
+    if arguments[:1] == ["--version"]:
+        print(f"copula-explorer {version('copula-explorer')}")
+        return 0
+    names = [each.callback.__name__ for each in app.registered_commands if each.callback]
+    if not arguments or arguments[0] not in (*names, "-h", "--help"):
+        arguments = ["dashboard", *arguments]
+    try:
+        return int(app(arguments, prog_name="copula-explorer", standalone_mode=False) or 0)
+    except BrokenPipeError:
+        return 1
+    except Exception as error:
+        from copula_core import InputError
+
+        from .terminal import printable
+
+        if not isinstance(error, InputError | OSError) and not hasattr(error, "format_message"):
+            raise
+        print(
+            f"Error: {printable(getattr(error, 'format_message', error.__str__)())}",
+            file=sys.stderr,
+        )
+        return 2

@@ -1,25 +1,25 @@
 """The sidebar in which the user chooses the data that every page then uses."""
 
-import os
+import zlib
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
 import streamlit as st
 
 import copula_core as cc
 from copula_core.families.model import ParametricCopula
 
-from . import widgets
+from . import uploads, widgets
 from .examples import EXAMPLES, example_table
-from .paths import FILE_VARIABLE
-from .text import literal, show_error, show_notes
+from .text import show_error, show_notes
 
 # How many pairs the pages fit to. The first keeps them quick; the user may ask for more.
 _FITTING_SIZES = (5_000, 20_000, 100_000)
-_SOURCES = {"example": "Example", "file": "File", "simulate": "Simulate"}
+_SOURCES = {"example": "Example", "file": uploads.FILE_SOURCE, "simulate": "Simulate"}
+_TRANSFORMS = {"none": "As they are", "differences": "Differences", "log-returns": "Log returns"}
+_MOST_GROUPS = 300
 
 
 @dataclass(frozen=True)
@@ -48,96 +48,117 @@ class Dataset:
         return replace(part, notes=(*part.notes, note))
 
 
-class _Upload(NamedTuple):
-    name: str
-    table: cc.Table
-
-
 def data_panel() -> Dataset:
     """Draw the panel. If its input is bad, say why and keep the data from before."""
-    state = st.session_state
-    if "opened" not in state:
-        state["opened"] = True
-        if path := os.environ.get(FILE_VARIABLE):
-            _load(Path(path).name, Path(path))
     with st.sidebar:
-        st.file_uploader(
-            "Upload your data",
-            key="uploader",
-            on_change=_receive,
-            help="The file stays in memory, for this window only.",
-        )
-        source = widgets.segments(
-            "Data to use", "data", _SOURCES, width="stretch", on_change=_forget_problem
-        )
-        problem = state.get("upload_problem")
+        uploads.receivers()
+        source = widgets.segments("Data to use", "data", _SOURCES, width="stretch")
+        problem = ""
         try:
             {"example": _example, "file": _file, "simulate": _simulation}[source]()
         except cc.InputError as error:
-            problem = problem or str(error)
-        if "dataset" not in state:
-            table = example_table("body")
-            _choose("default", lambda: _pair(EXAMPLES["body"].title, table, *table.default_pair()))
-        dataset = _with_fitting_size(state["dataset"])
+            problem = str(error)
+        if "dataset" not in st.session_state:
+            _choose(
+                "default", lambda: _pair(EXAMPLES["body"].title, example_table("body"), {}, None)
+            )
+        dataset = _with_fitting_size(st.session_state["dataset"])
     with st.container():
         if problem:
             show_error(f"{problem} Still showing “{dataset.title}”.")
     return dataset
 
 
-def _forget_problem() -> None:
-    st.session_state.pop("upload_problem", None)
-
-
-def _receive() -> None:
-    _forget_problem()
-    if (file := st.session_state["uploader"]) is not None:
-        _load(file.name, file.getvalue())
-
-
-def _load(name: str, source: Path | bytes) -> None:
-    try:
-        table = cc.read_table(source)
-        table.default_pair()
-    except cc.InputError as error:
-        st.session_state["upload_problem"] = f"“{name}”: {error}"
-    else:
-        st.session_state["upload"] = _Upload(name, table)
-        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
-        st.session_state["data"] = _SOURCES["file"]
-
-
 def _example() -> None:
     name = widgets.choice("Example", "example", {key: each.title for key, each in EXAMPLES.items()})
     st.caption(EXAMPLES[name].description)
-    _columns(EXAMPLES[name].title, example_table(name), name)
+    table = example_table(name)
+    choices = _pair_controls(table, name)
+    _choose((name, repr(choices)), lambda: _pair(EXAMPLES[name].title, table, choices, None))
 
 
 def _file() -> None:
-    if (upload := st.session_state.get("upload")) is None:
-        raise cc.InputError(
-            "Upload a file in the sidebar. A shared link does not carry its data, so the file "
-            "must be uploaded again."
+    reading, problem = uploads.reading_panel()
+    if reading is not None:
+        choices = _pair_controls(reading.table, "file")
+        show_notes(reading.table.notes)
+        _choose(
+            (reading.key, repr(choices)),
+            lambda: _pair(reading.name, reading.table, choices, reading.options),
         )
-    st.caption(f"Using {literal(upload.name)}")
-    _columns(upload.name, upload.table, f"file{st.session_state['uploads']}")
-    show_notes(upload.table.notes)
+    if problem:
+        raise cc.InputError(problem)
 
 
-def _columns(title: str, table: cc.Table, key: str) -> None:
+def _pair_controls(table: cc.Table, prefix: str) -> dict[str, Any]:
+    """The arguments of Table.pair."""
     names, defaults = {name: name for name in table.numeric_columns}, table.default_pair()
+    # Choices carry over to a file with the same columns, and start afresh for any other.
+    key = (
+        prefix
+        if prefix in EXAMPLES
+        else f"{prefix}{zlib.crc32(repr(list(table.frame)).encode()):x}"
+    )
     x = widgets.choice("First column (x)", f"{key}_x", names, defaults[0])
     y = widgets.choice("Second column (y)", f"{key}_y", names, defaults[1])
-    _choose((key, x, y), lambda: _pair(title, table, x, y, key not in EXAMPLES))
+    choices: dict[str, Any] = {"x": x, "y": y}
+    with st.expander("Differences, lags and groups"):
+        choices["transform"] = widgets.choice("Use the values", f"{key}_transform", _TRANSFORMS)
+        lag = widgets.whole_number(
+            "Lag of x",
+            f"{key}_lag",
+            (0, 1000),
+            0,
+            "Take x this many rows before y. A column against itself has a lag of at least 1.",
+        )
+        choices["lag"] = max(lag, int(x == y))
+        groups = _group_values(table)
+        if groups and (
+            group := widgets.choice(
+                "Filter on", f"{key}_group", {"": "(no filter)"} | {name: name for name in groups}
+            )
+        ):
+            values = {value: value for value in groups[group]}
+            choices["where"] = (
+                group,
+                widgets.choice("Keep", f"{key}_keep{list(groups).index(group)}", values),
+            )
+    return choices
 
 
-def _pair(title: str, table: cc.Table, x: str, y: str, from_file: bool = False) -> Dataset:
-    sample = cc.Sample.from_data(table.frame[x], table.frame[y])
-    if from_file:
-        columns = f"frame = cc.read_table({title!r}).frame\nx, y = frame[{x!r}], frame[{y!r}]"
+def _group_values(table: cc.Table) -> dict[str, list[str]]:
+    """The values of each column that has few enough to filter on, kept for the latest table."""
+    known, groups = st.session_state.get("groups", (None, {}))
+    if known is not table:
+        groups = {}
+        for name, column in table.frame.iloc[:, :200].items():
+            most = 30 if name in table.numeric_columns else _MOST_GROUPS
+            if column.dtype.kind != "M" and column.iloc[:2000].nunique() <= most:
+                values = sorted(column.dropna().unique())
+                if 1 < len(values) <= min(most, len(column) // 10):
+                    groups[name] = list(map(str, values))
+        st.session_state["groups"] = table, groups
+    return dict(groups)
+
+
+def _pair(
+    title: str, table: cc.Table, choices: dict[str, Any], reading: dict[str, Any] | None
+) -> Dataset:
+    """`reading` holds the options with which the user's own file was read."""
+    sample = table.pair(**choices)
+    if reading is None:
+        recipe = (
+            f"x = {sample.x.tolist()}\ny = {sample.y.tolist()}\nsample = cc.Sample.from_data(x, y)"
+        )
     else:
-        columns = f"x = {sample.x.tolist()}\ny = {sample.y.tolist()}"
-    return Dataset(title, sample, f"{columns}\nsample = cc.Sample.from_data(x, y)", table)
+        options, arguments = (
+            [f"{name}={value!r}" for name, value in each.items()] for each in (reading, choices)
+        )
+        recipe = (
+            f"table = cc.read_table({', '.join([repr(title), *options])})\nsample = "
+            f"table.pair({', '.join(arguments)})"
+        )
+    return Dataset(title, sample, recipe, table)
 
 
 def _simulation() -> None:

@@ -60,9 +60,7 @@ def other_tests(sample: cc.Sample, resamples: int, null: str) -> None:
                 }
                 for name, result in results.items()
             ],
-            {
-                "p-value": "The chance of so large a statistic under independence, ± its simulation error."
-            },
+            {"p-value": "The chance of so large a value under independence, ± simulation error."},
         )
 
 

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from .describing import number as number
+from .describing import with_error as with_error
+
 
 class Figure(NamedTuple):
     """A number with its label in words and its tooltip."""
@@ -19,15 +22,6 @@ class Figure(NamedTuple):
 def literal(text: str) -> str:
     """Markdown that renders as this very text."""
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.splitlines()))
-
-
-def number(value: float | None, decimals: int = 3) -> str:
-    """A fixed count of decimals, a true minus sign, and a dash for what is not defined."""
-    if value is None or math.isnan(value):
-        return "–"
-    if math.isinf(value):
-        return "∞" if value > 0 else "−∞"
-    return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
 
 
 def show_figures(figures: Iterable[Figure]) -> None:
@@ -56,10 +50,6 @@ def show_table(
 
 def significant(value: float, digits: int = 3) -> str:
     return "–" if math.isnan(value) else f"{value + 0.0:#.{digits}g}".replace("-", "−")
-
-
-def with_error(value: float, error: float, decimals: int = 3) -> str:
-    return number(value, decimals) + ("" if math.isnan(error) else f" ± {number(error, decimals)}")
 
 
 def pvalue(value: float) -> str:

@@ -1,6 +1,7 @@
 """Two columns of data, turned into points on the unit square."""
 
 import hashlib
+import zlib
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -11,7 +12,7 @@ from scipy import stats
 
 from .arrays import Array, frozen, probabilities
 from .errors import InputError
-from .options import check_choice, random_generator
+from .options import check_choice, check_integer, random_generator
 
 MIN_PAIRS = 10
 
@@ -55,7 +56,7 @@ class Sample:
         check_choice("way to treat ties", ties, ("random", "average"))
         names = (_name(x, "x"), _name(y, "y"))
         x, y, notes = _complete_pairs(x, y, names)
-        u, v = _pseudo_observations(x, y, ties, random_generator(seed, _TIES_STREAM))
+        u, v = _pseudo_observations(x, y, ties, seed)
         sample = cls(u, v, frozen(x), frozen(y), names, ties)
         return replace(sample, notes=(*notes, *sample._tie_notes(), *sample._perfection_notes()))
 
@@ -99,11 +100,7 @@ class Sample:
     @cached_property
     def _ranks(self) -> Array:
         """Distinct ranks from 0, in two rows. Ties that are left fall in a fixed random order."""
-        shuffled, ranks = self._shuffled(0, _TIES_STREAM), np.empty((2, self.n), dtype=int)
-        for row, column in zip(ranks, (self.u, self.v), strict=True):
-            row[shuffled[np.argsort(column[shuffled], kind="stable")]] = np.arange(self.n)
-            shuffled = self._shuffled(1, _TIES_STREAM)
-        return ranks
+        return _distinct_ranks(self.u, self.v, 0)
 
     @cached_property
     def heavy_ties(self) -> bool:
@@ -235,18 +232,30 @@ def _complete_pairs(
     return x, y, [note] if dropped else []
 
 
-def _pseudo_observations(x: Array, y: Array, ties: str, rng: np.random.Generator) -> list[Array]:
+def _pseudo_observations(x: Array, y: Array, ties: str, seed: int) -> list[Array]:
+    check_integer("seed", seed, 0, 2**64 - 1)
+    ranks = stats.rankdata([x, y], axis=1) if ties == "average" else _distinct_ranks(x, y, seed) + 1
+    return [frozen(each / (len(x) + 1)) for each in ranks]
+
+
+def _distinct_ranks(x: Array, y: Array, seed: int) -> Array:
+    """Ranks from 0 in two rows, with ties in a random order that ignores the order of the rows."""
     n = len(x)
-    if ties == "average":
-        return [frozen(stats.rankdata(column) / (n + 1)) for column in (x, y)]
-    by_value = np.lexsort((y, x))  # shuffling from here makes the rows' own order irrelevant
-    columns = []
-    for column in (x, y):
+    levels = np.array(
+        [np.unique(column, return_inverse=True)[1] for column in (x, y)], dtype=np.int64
+    )
+    tied = levels.max(axis=1) < n - 1
+    if not tied.any():
+        return levels
+    pairs = levels[0] * n + levels[1]
+    by_value = np.argsort(pairs, kind="stable")
+    # The pattern of ranks joins the seed. One fixed pair of shuffles has some chance correlation,
+    # which it would lend to every data set, and so bias every test made with the default seed.
+    rng = random_generator(seed, _TIES_STREAM, zlib.crc32(pairs[by_value].astype("<i8").data))
+    for ranks in (levels[axis] for axis in np.flatnonzero(tied)):
         shuffled = by_value[rng.permutation(n)]
-        ranks = np.empty(n)
-        ranks[shuffled[np.argsort(column[shuffled], kind="stable")]] = np.arange(1, n + 1)
-        columns.append(frozen(ranks / (n + 1)))
-    return columns
+        ranks[shuffled[np.argsort(ranks[shuffled], kind="stable")]] = np.arange(n)
+    return levels
 
 
 def _rank_span(column: Array) -> RankSpan:

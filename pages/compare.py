@@ -4,6 +4,7 @@ import streamlit as st
 
 from copula_app import shell, text, widgets
 from copula_app.compare import checks, downloads, models, questions, ranking
+from copula_app.describing import describe
 from copula_app.views import Views
 
 THEORY = r"""
@@ -61,5 +62,5 @@ with shell.page("compare") as data:
             text.show_notes(note for fit in fits.values() for note in fit.notes)
 
     for name, fit in fits.items():
-        controls.caption(f"**{name}:** {text.literal(models.describe(fit))}")
+        controls.caption(f"**{name}:** {text.literal(describe(fit))}")
     shell.theory(THEORY)

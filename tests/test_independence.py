@@ -141,6 +141,11 @@ def test_large_sample_laws_match_permutations(statistic, ranked):
     assert_level([np.mean(limit >= each) for each in permuted])
 
 
+def test_the_default_tie_seed_lends_no_dependence():
+    samples = [cc.Sample.from_data(*five_levels(INDEPENDENT, 100, seed)) for seed in range(1500)]
+    assert_level(pvalues(build_statistic("omnibus", {}), samples, 19_999, 0))
+
+
 def test_a_hundred_thousand_pairs():
     results = [
         cc.independence_test(draw(INDEPENDENT, 100_000, seed), seed=seed) for seed in range(25)
@@ -153,7 +158,7 @@ def test_a_hundred_thousand_pairs():
 @every_statistic
 def test_strong_dependence_gives_the_smallest_p_value(statistic):
     result = cc.independence_test(
-        draw(cc.parametric("gaussian", rho=0.97), 30),
+        draw(cc.parametric("gaussian", rho=0.97), 100),
         statistic,
         999 if statistic == "omnibus" else 99,
     )

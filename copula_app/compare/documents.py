@@ -7,8 +7,8 @@ import copula_core as cc
 from copula_core.inference.comparison import Comparison, Model
 from copula_core.plots import density, diagnostics, points, scales, sections
 
+from ..describing import describe
 from . import ranking
-from .models import describe
 
 _REPORT = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">

@@ -7,10 +7,8 @@ import streamlit as st
 
 import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
-from copula_core.families.model import ParametricCopula
 from copula_core.inference import comparison
 from copula_core.inference.comparison import Attempt, Model
-from copula_core.maxent.features import label_of
 from copula_core.methods import TABLE
 from copula_core.options import Option
 
@@ -63,31 +61,6 @@ def ranking(sample: cc.Sample, models: dict[str, Model]) -> comparison.Compariso
         else:
             scored[name] = _cross_validate(sample, model)
     return comparison.rank(sample, scored)
-
-
-def describe(fit: cc.Fit) -> str:
-    """What a fit settled on, in words."""
-    if "weights" in fit.settings:
-        return "; ".join(f"{weight:.0%} {name}" for name, weight in fit.settings["weights"].items())
-    if isinstance(copula := fit.copula, ParametricCopula):
-        declared = FAMILIES[copula.family].parameters
-        errors = [fit.standard_errors.get(each.name, math.nan) for each in declared]
-        parts = [
-            f"{each.symbol} = {text.with_error(value, error)}"
-            for each, value, error in zip(declared, copula.values, errors, strict=True)
-        ]
-        return ", ".join([copula.title, *parts])
-    if "moments" in fit.settings:
-        return "matches " + ", ".join(map(label_of, fit.settings["moments"]))
-    shown = ("degree", "grid", "bandwidth", "scale", "penalty", "order", "cells")
-    values = {name: fit.settings[name] for name in shown if name in fit.settings}
-    return (
-        ", ".join(
-            f"{name} {value:.3g}" if isinstance(value, float) else f"{name} {value}"
-            for name, value in values.items()
-        )
-        or "no settings"
-    )
 
 
 @caches.cached(64, "Fitting…")

@@ -93,6 +93,8 @@ def _estimate(
             values |= _mean_errors(fine[region], f"_{name}")
     if "kl" in study.measures:
         values["kl"] = accuracy.kullback_leibler(copula, truth.pdf)
+    if not np.isfinite(list(values.values())).all():
+        raise ArithmeticError("The estimate is not finite everywhere.")
     return Outcome(replication, entrant.label, values, errors)
 
 

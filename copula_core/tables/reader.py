@@ -1,20 +1,215 @@
-"""From a CSV file to a Table."""
+"""From a user's file to a Table."""
 
-import io
+import itertools
 import os
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
-import pandas as pd
+import numpy as np
 
+from ..arrays import blocks
 from ..errors import InputError
+from ..options import check_choice, check_integer
+from . import binary, limits
+from .body import gather, gather_clean
+from .cells import Kind
+from .columns import build_frame, suspected_codes
+from .decoding import to_utf8
+from .layout import Layout, find_layout
+from .splitting import SEPARATOR_NAMES, Row, choose_splitter, lines_of
 from .table import Table
 
+# How much of a file is studied to find its separator and its header.
+_HEAD_ROWS, _HEAD_BYTES = 2000, 2_000_000
+_QUICK_FROM_BYTES = 500_000
 
-def read_table(source: str | os.PathLike[str] | bytes) -> Table:
-    """Read a CSV file, given by its path or its content."""
-    try:
-        content = source if isinstance(source, bytes) else Path(source).read_bytes()
-        frame = pd.read_csv(io.BytesIO(content), index_col=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"The file could not be read as CSV: {error}") from None
-    return Table(frame, list(frame.select_dtypes("number")))
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_FORMATS = {
+    rb"%PDF-": "a PDF document",
+    rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf": "a compressed archive",
+    rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
+    rb"(?i)\s*<(?:!doctype|html|\?xml|table)": "a web page or XML",
+    rb'\s*(?:\{\s*"|\[\s*[\[{])': "JSON",
+}
+_PLAIN_NUMBER = re.compile(r"\s*-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?\s*")
+
+
+def read_table(
+    source: str | os.PathLike[str] | bytes,
+    *,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    header_row: int | None = None,
+    sheet: str | int | None = None,
+    missing: Iterable[str | float] = (),
+) -> Table:
+    """Read delimited or aligned text, a workbook or Parquet, from a path, bytes or pasted text.
+
+    Whatever is left at None is guessed, and the guess is listed in the table's notes. `separator`
+    " " means any run of spaces. `header_row` counts from 1, and 0 means that there is none. `sheet`
+    is a name, or a position from 0. `missing` lists further codes for a missing value.
+    """
+    if separator is not None and (
+        not isinstance(separator, str)
+        or len(separator) != 1
+        or separator in '"\r\n'
+        or not separator.isascii()
+    ):
+        raise InputError(
+            f"The separator must be one character, such as ',' or ';', not {separator!r}."
+        )
+    if decimal is not None:
+        check_choice("decimal mark", decimal, (".", ","))
+    if header_row is not None:
+        check_integer("The header row", header_row, 0, _HEAD_ROWS)
+    codes = [
+        str(each).strip()
+        for each in ([missing] if isinstance(missing, str | int | float) else missing)
+    ]
+    content, notes, sheets = _content(source), list[str](), tuple[str, ...]()
+    header: Sequence[str] | None
+    if (content.startswith(b"PAR1") and not content[:200].isascii()) or content[:4] == content[
+        -4:
+    ] == b"PAR1":
+        header, columns = binary.read_parquet(content, codes)
+    elif content.startswith(_WORKBOOK_MARKS):
+        with binary.open_sheet(content, sheet) as opened:
+            sheets = opened.all_names
+            if len(sheets) > 1 and sheet is None:
+                notes.append(f"Of the {len(sheets)} sheets, “{opened.name}” was read.")
+            head = list(itertools.islice(opened.rows, _HEAD_ROWS))
+            layout = find_layout(head, header_row, codes, notes)
+            rows = itertools.chain(head[layout.start :], opened.rows)
+            header, columns = layout.header, gather(rows, layout, codes, True, notes)
+    else:
+        header, columns, separator = _read_text(
+            to_utf8(content, encoding, notes), separator, decimal, header_row, codes, notes
+        )
+    del content
+    frame = build_frame(
+        header, columns, separator=separator, decimal=decimal, missing=codes, notes=notes
+    )
+    limits.check_shape(*frame.shape)
+    numeric = [
+        name for name, column in frame.items() if column.dtype.kind in "if" and column.notna().any()
+    ]
+    if not numeric:
+        raise InputError(
+            "The table has no column of numbers. Check its separator, decimal mark and header row."
+        )
+    suspects = suspected_codes(frame, numeric, notes)
+    return Table(frame, numeric, tuple(notes), suspects, sheets)
+
+
+def _content(source: object) -> bytes:
+    if isinstance(source, str) and "\n" in source:
+        source = source.encode(errors="replace")
+    if isinstance(source, str | os.PathLike):
+        try:
+            limits.check_bytes(Path(source).stat().st_size)
+            with open(source, "rb") as file:
+                # A pipe has no size to check beforehand.
+                source = (
+                    file.read()
+                    if file.seekable() and os.fstat(file.fileno()).st_size
+                    else file.read(limits.MAX_BYTES + 1)
+                )
+        except InputError:
+            raise
+        except (OSError, ValueError) as error:
+            raise InputError(f"The file cannot be opened: {error}.") from None
+    if not isinstance(source, bytes | bytearray | memoryview):
+        raise InputError("Give a path, or the file's content as bytes.")
+    limits.check_bytes(len(source))
+    content = bytes(source)
+    if not content or content.isspace():
+        raise InputError("The file is empty.")
+    for pattern, kind in _OTHER_FORMATS.items():
+        if re.match(pattern, content[:200]):
+            raise InputError(
+                f"This is {kind}, not a table. Save or unpack the table as CSV, xlsx, xls, ods "
+                "or Parquet."
+            )
+    return content
+
+
+def _read_text(
+    content: bytes,
+    separator: str | None,
+    decimal: str | None,
+    header_row: int | None,
+    missing: Collection[str],
+    notes: list[str],
+) -> tuple[Row | None, list[Any], str | None]:
+    codes = np.frombuffer(content, np.uint8)  # NumPy counts several times faster than bytes.count
+    line_count = sum(int(np.count_nonzero(codes[part] == 10)) for part in blocks(len(codes), 1 << 20))
+    if line_count > limits.MAX_ROWS + _HEAD_ROWS:
+        limits.check_shape(line_count, 1)
+    declared = re.match(rb'"?sep=([^\n"])"?[^\w\n]*\n', content, re.IGNORECASE)
+    if declared and declared[1].isascii():
+        # The line is emptied and not removed, so that row numbers stay those of the file.
+        separator, content = separator or declared[1].decode(), content[declared.end() - 1 :]
+    lines = list(_head(lines_of(content)))
+    splitter = choose_splitter(lines[header_row - 1 :] if header_row else lines, separator)
+    if separator is None and splitter.separator not in (",", None):
+        notes.append(f"Columns are separated by {SEPARATOR_NAMES[str(splitter.separator)]}.")
+    head = list(splitter.rows(lines))
+    layout = find_layout(head, header_row, missing, notes)
+
+    regular = (
+        splitter.separator not in (" ", None) and splitter.quote == '"' and len(head) == len(lines)
+    )
+    if (
+        regular
+        and len(content) > _QUICK_FROM_BYTES
+        and decimal != ","
+        and (plain := _plain_columns(head, layout))
+    ):
+        end = len(content)
+        while content[end - 1] in b"\n ":
+            end -= 1
+        body = memoryview(content)[len("".join(lines[: layout.start]).encode()) : end]
+        if (
+            columns := gather_clean(
+                body, b'"' in content, str(splitter.separator), layout, plain, missing
+            )
+        ) is not None:
+            return layout.header, columns, splitter.separator
+    rows = itertools.islice(splitter.rows(lines_of(content)), layout.start, None)
+    return (
+        layout.header,
+        gather(rows, layout, missing, splitter.separator != " ", notes),
+        splitter.separator,
+    )
+
+
+def _head(lines: Iterator[str]) -> Iterator[str]:
+    size = 0
+    for count, line in enumerate(itertools.islice(lines, _HEAD_ROWS)):
+        if len(line) > _HEAD_BYTES:
+            raise InputError(
+                f"Line {count + 1} is over 2 MB long. A table has at most {limits.MAX_COLUMNS:,} "
+                "columns, and a line for each row."
+            )
+        yield line
+        if (size := size + len(line)) > _HEAD_BYTES and count > 20:
+            return
+
+
+def _plain_columns(head: Sequence[Row], layout: Layout) -> list[int]:
+    """The columns of numbers that start out plain, unless a decimal comma elsewhere casts doubt."""
+    rows = [row for row in head[layout.start : layout.start + 100] if len(row) == layout.width]
+    numbers = [column for column, kind in enumerate(layout.kinds) if kind is Kind.NUMBER]
+    if any("," in row[column] for row in rows for column in numbers):
+        return []
+    return [
+        column
+        for column in numbers
+        if all(
+            _PLAIN_NUMBER.fullmatch(row[column]) or not any(map(str.isdigit, row[column]))
+            for row in rows
+        )
+    ]

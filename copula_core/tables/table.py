@@ -1,22 +1,178 @@
-"""A file's content, ready to choose columns from."""
+"""A file's content, and the way from it to a pair of variables."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..errors import InputError
+from ..options import check_choice, check_integer
+from ..sample import MIN_PAIRS, Sample
+
+TRANSFORMS = {"none": "{}", "differences": "change in {}", "log-returns": "log return of {}"}
+
+_LABEL_NAME = re.compile(
+    r"(?i:(?:^|[\W_])(?:id|index|idx|key|no|nr|code|cd|zip|fips|seqn|uid)(?:$|[\W_])|^(?:#|row|rownames?|obs|unnamed.*|\.\.\.1)$)|[a-z]I[Dd]$"
+)
+_CALENDAR_NAME = re.compile(
+    r"(?i)year|yr|yyyy|yy|jahr|année|annee|año|month|mo|day|dy|quarter|week|hour|date|time|timestamp"
+)
+_YEAR_NAME = re.compile(r"(?i)year|yr|yyyy|jahr|année|annee|año")
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """The data of a file, and in `notes` every guess that was made in reading it."""
+    """The data of a file, with every guess that was made in reading it in `notes`.
+
+    `suspected_codes` are values like −999 that probably mean missing: pass them to `read_table` as
+    `missing`. `sheets` lists a workbook's sheets.
+    """
 
     frame: pd.DataFrame
     numeric_columns: list[str]
     notes: tuple[str, ...] = ()
+    suspected_codes: tuple[float, ...] = ()
+    sheets: tuple[str, ...] = ()
 
     def default_pair(self) -> tuple[str, str]:
-        """The two columns to show first."""
-        if len(self.numeric_columns) < 2:
-            raise InputError("The table needs two numeric columns.")
-        return self.numeric_columns[0], self.numeric_columns[1]
+        """The first two columns of measurements. A lone one is named twice, to go with its own lag."""
+        first = self._measurements[:2]
+        return first[0], first[-1]
+
+    def pair(
+        self,
+        x: str | None = None,
+        y: str | None = None,
+        *,
+        transform: str = "none",
+        lag: int | None = None,
+        where: tuple[str, object] | None = None,
+        ties: str = "random",
+        seed: int = 0,
+    ) -> Sample:
+        """Two columns as a Sample.
+
+        `where` keeps the rows in which a column has a value. `transform` is "differences" or
+        "log-returns". With a `lag`, x is taken that many rows before y; it defaults to 1 for a
+        column against itself. Rows that run from newest to oldest are turned around for these.
+        """
+        x, y = self._names(x, y)
+        pattern = TRANSFORMS[check_choice("transform", transform, TRANSFORMS)]
+        lag = int(x == y) if lag is None else check_integer("lag", lag, 0, 100_000)
+        frame, notes = self.frame[list(dict.fromkeys(filter(None, [x, y, self._time_column])))], []
+        if where is not None:
+            frame = frame[self._matching(*where)]
+            notes.append(
+                f"Only the {len(frame):,} rows in which “{where[0]}” is “{where[1]}” are used."
+            )
+        if lag or transform != "none":
+            frame = self._oldest_first(frame, notes)
+        first, second = (
+            _transformed(frame[name].to_numpy(float), name, transform) for name in (x, y)
+        )
+        if lag:
+            first, second = first[:-lag], second[lag:]
+        names = pattern.format(x) + (f", lag {lag}" if lag else ""), pattern.format(y)
+        sample = Sample.from_data(
+            pd.Series(first, name=names[0]), pd.Series(second, name=names[1]), ties, seed
+        )
+        return replace(sample, notes=(*notes, *sample.notes))
+
+    @cached_property
+    def _measurements(self) -> list[str]:
+        """The numeric columns that are not labels. If fewer than two are clear, doubtful ones too."""
+        doubts = {name: self._doubt(name) for name in self.numeric_columns}
+        for most in (0, 1):
+            if len(found := [name for name, doubt in doubts.items() if doubt <= most]) >= 2:
+                return found
+        return found or [min(doubts, key=doubts.__getitem__)]
+
+    def _doubt(self, name: str) -> int:
+        """0 for a measurement, 1 for a column that may be a label, 2 for one that is, or is useless."""
+        column = self.frame[name].dropna()
+        if len(column) < min(MIN_PAIRS, len(self.frame)) or column.min() == column.max():
+            return 2
+        if not (column.iloc[:1000] % 1 == 0).all():
+            return int(bool(_CALENDAR_NAME.fullmatch(name)))
+        steps = np.diff(column.to_numpy())
+        ordered = bool(np.all(steps > 0) or np.all(steps < 0))
+        if (
+            _LABEL_NAME.search(name)
+            or _CALENDAR_NAME.fullmatch(name)
+            or (ordered and re.fullmatch(r"Column 1|X", name))
+        ):
+            return 2
+        return int(ordered or column.iloc[:1000].nunique() == 2)
+
+    @cached_property
+    def _time_column(self) -> str | None:
+        dates = (name for name, column in self.frame.items() if column.dtype.kind == "M")
+        return next(dates, None) or next(filter(_YEAR_NAME.fullmatch, self.numeric_columns), None)
+
+    def _names(self, x: str | None, y: str | None) -> tuple[str, str]:
+        for name in (x, y):
+            if name is not None and name not in self.numeric_columns:
+                problem = "is not numeric" if name in list(self.frame) else "is not a column"
+                shown = ", ".join(self.numeric_columns[:12]) + ", …" * (
+                    len(self.numeric_columns) > 12
+                )
+                raise InputError(f"“{name}” {problem}. The numeric columns are: {shown}.")
+        spare = (name for name in self.default_pair() if name not in (x, y))
+        x = x or next(spare, y)
+        return str(x), str(y or next(spare, x))
+
+    def _matching(self, name: str, value: object) -> pd.Series:
+        column = self.frame[check_choice("column", name, self.frame)]
+        if name in self.numeric_columns:
+            matching = column == pd.to_numeric(value, errors="coerce")
+        else:
+            matching = column.astype(str) == str(value)
+        if not matching.any():
+            raise InputError(
+                f"No row has “{value}” in “{name}”. Its values include: "
+                f"{', '.join(map(str, column.dropna().unique()[:8]))}."
+            )
+        return matching
+
+    def _oldest_first(self, frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+        if (name := self._time_column) is None:
+            notes.append(
+                "No column holds dates, so the rows are taken to run from oldest to newest."
+            )
+            return frame
+        times = frame[name].dropna()
+        if times.is_monotonic_increasing:
+            return frame
+        if times.is_monotonic_decreasing:
+            notes.append(
+                f"By “{name}” the rows run from newest to oldest, so they were turned around."
+            )
+            return frame.iloc[::-1]
+        if times.is_unique and len(times) == len(frame):
+            notes.append(f"The rows were put in order of “{name}”.")
+            return frame.sort_values(name)
+        notes.append(
+            f"The rows are not in order of “{name}”, and were used as they stand. If the table "
+            "holds several series, filter on one."
+        )
+        return frame
+
+
+def _transformed(values: Array, name: str, transform: str) -> Array:
+    if transform == "log-returns":
+        if (bad := values <= 0).any():
+            raise InputError(
+                f"Log returns need positive values, but “{name}” has {bad.sum():,} at or below "
+                f"0, such as {values[bad][0]:g}. Use differences instead."
+            )
+        values = np.log(values)
+    if transform == "none":
+        return values
+    with np.errstate(invalid="ignore"):
+        steps = np.diff(values)
+    # Equal steps of rounded data differ in their last bits, which would hide that they are ties.
+    size = np.abs(values[np.isfinite(values)]).max(initial=1e-200)
+    return np.round(steps, min(13 - int(np.ceil(np.log10(size))), 300))

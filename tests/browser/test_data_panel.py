@@ -1,5 +1,11 @@
+import ast
+import io
+
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
+
+from benchmarks.browser import COMMAND, Window, serve
 
 from ..support import typical
 
@@ -34,7 +40,7 @@ def test_bad_input_leaves_the_data_loaded(new_window):
     window = new_window()
     window.upload("river.csv", csv(50))
     expect(window.figure("Pairs n")).to_have_text("50")
-    for content, message in [(b"", "empty.csv"), (b"a,b\n1,2\n3,5\n", "2 complete pairs")]:
+    for content, message in [(b"", "empty.csv"), (b"a,b\n1.5,2\n3,5.5\n", "2 complete pairs")]:
         window.upload("empty.csv", content)
         expect(window.page.get_by_role("alert")).to_contain_text(message)
         expect(window.figure("Pairs n")).to_have_text("50")
@@ -55,3 +61,73 @@ def test_a_family_follows_its_slider(new_window):
     with window.redrawing("density_0", "draws", "diagonal"):
         window.slide("gumbel_theta", "End")
     expect(window.figure("Kendall")).to_have_text("0.875")
+
+
+def test_windows_never_see_each_others_data(new_window):
+    first, second = new_window("families"), new_window("families")
+    first.upload("same.csv", csv(40, ("a", "b")))
+    second.upload("same.csv", csv(60, ("c", "d")))
+    for window, count, name in ((first, "40", "a"), (second, "60", "c")):
+        window.go_to("Home")
+        expect(window.figure("Pairs n")).to_have_text(count)
+        expect(window.page.locator(".st-key-plot_data .xtitle")).to_have_text(name)
+    expect(new_window("?data=File").page.get_by_role("alert")).to_contain_text("uploaded again")
+
+
+def test_guesses_are_shown_and_can_be_overridden(new_window):
+    window = new_window("independence")
+    rows = "".join(
+        f"{index % 7},{index:03d};{-999 if index < 5 else index * 7 % 23}\n" for index in range(40)
+    )
+    window.upload("odd.csv", f"Title\n\nlevel;flow\n{rows}".encode())
+    expect(window.page.get_by_text("the comma is the decimal mark")).to_be_visible()
+    window.click("Treat -999 as missing")
+    expect(window.figure("Pairs n")).to_have_text("35")
+    window.click("How it was read")
+    header = window.page.locator(".st-key-header_1 input")
+    header.fill("14")
+    header.press("Enter")
+    expect(window.figure("Pairs n")).to_have_text("29")
+
+
+def test_pasted_cells(new_window):
+    window = new_window("independence")
+    window.click("Or paste cells")
+    window.page.locator(".st-key-pasted textarea").fill(csv(25).decode().replace(",", "\t"))
+    window.click("Use these cells")
+    expect(window.figure("Pairs n")).to_have_text("25")
+
+
+@pytest.mark.parametrize(
+    "names", [("**x**", "![a](b)"), ("<b>y</b>", "$a$"), ("=1+1", "<img src=x onerror=alert(1)>")]
+)
+def test_names_stay_text(new_window, names):
+    window, file_name = new_window("compare?view=Questions"), "_[a](b)_<i>.csv"
+    window.upload(file_name, csv(60, names))
+    page = window.page
+    expect(page.get_by_text(f"Using {file_name}")).to_be_visible()
+    for name, axis in zip(names, "xy", strict=True):
+        expect(page.get_by_text(f"Level of {name}", exact=True)).to_be_visible()
+        expect(page.locator(f".st-key-plot_quantiles .{axis}title")).to_have_text(name)
+
+    window.click("Downloads")
+    simulated = pd.read_csv(io.BytesIO(window.download("Simulated rows")))
+    assert list(simulated) == ["'" * name.startswith("=") + name for name in names]
+    strings = {
+        node.value
+        for node in ast.walk(ast.parse(window.download("A Python script")))
+        if isinstance(node, ast.Constant)
+    }
+    assert {*names, file_name} <= strings
+    page.set_content(window.download("A report in HTML").decode())
+    expect(page.locator("h1")).to_have_text(f"Copula report: {file_name}")
+    expect(page.locator("p").first).to_contain_text(f"“{names[0]}” and “{names[1]}”")
+    expect(page.locator(".ytitle").first).to_have_text(names[1])
+
+
+def test_the_command_opens_the_dashboard_on_a_file(browser, tmp_path):
+    (tmp_path / "river.csv").write_bytes(csv(77))
+    with serve([COMMAND[0], str(tmp_path / "river.csv"), *COMMAND[1:]]) as server:
+        window = Window(browser, server).visit("independence")
+        expect(window.figure("Pairs n")).to_have_text("77")
+        window.page.context.close()

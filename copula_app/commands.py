@@ -1,0 +1,199 @@
+"""The work of the command line's subcommands."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import copula_core as cc
+from copula_core.families.catalogue import FAMILIES
+from copula_core.inference.comparison import Model
+from copula_core.tables.export import to_csv
+from copula_core.tables.limits import check_bytes
+
+from .describing import describe
+from .terminal import print_fields, print_frame, print_json, print_notes
+
+_READING = ("separator", "decimal", "encoding", "header_row", "sheet", "missing")
+_SEPARATOR_WORDS = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
+def fit(
+    data: dict[str, Any], method: str, settings: Sequence[str], save: Path | None, as_json: bool
+) -> None:
+    pair, notes = _read(data)
+    result = _fit(pair, method, settings)
+    copula = result.copula
+    if save is not None:
+        save.write_text(cc.dumps(copula))
+    figures = {
+        "loglik": ("Log-likelihood", result.loglik),
+        "n_params": ("Parameters", result.n_params),
+        "aic": ("AIC", result.aic),
+        "bic": ("BIC", result.bic),
+        "kendall_tau": ("Kendall's tau", copula.kendall_tau()),
+        "spearman_rho": ("Spearman's rho", copula.spearman_rho()),
+        "mutual_information": ("Mutual information", copula.mutual_information()),
+        "margin_error": ("Margin error", copula.margin_error()),
+    }
+    details = {
+        "method": method,
+        "settings": result.settings,
+        "standard_errors": result.standard_errors,
+        "tail_dependence": copula.tail_dependence()._asdict(),
+    }
+    _report(
+        pair,
+        [*notes, *result.notes],
+        figures,
+        details if as_json else None,
+        {"Method": f"{method}: {describe(result)}"},
+    )
+
+
+def compare(data: dict[str, Any], methods: Sequence[str], folds: int, as_json: bool) -> None:
+    pair, notes = _read(data)
+    names = [name for each in methods for name in each.split(",")]
+    models: dict[str, Model] = {
+        name: ("parametric", {"family": name}) if name in FAMILIES else name for name in names
+    }
+    result = cc.compare(pair, models, folds, data["seed"])
+    failures = [
+        f"{row.model} failed: {row.error}" for row in result.table.itertuples() if row.error
+    ]
+    _report(
+        pair,
+        [*notes, *result.notes, *failures],
+        {"verdict": ("Verdict", result.verdict)},
+        {"ranking": result.table.to_dict("records")} if as_json else None,
+    )
+    if not as_json:
+        print()
+        print_frame(result.table.drop(columns="error"))
+
+
+def test(
+    data: dict[str, Any],
+    statistic: str,
+    resamples: int,
+    null: str,
+    settings: Sequence[str],
+    as_json: bool,
+) -> None:
+    pair, notes = _read(data)
+    options = _options(settings)
+    if clash := options.keys() & {"sample", "statistic", "resamples", "seed", "null"}:
+        raise cc.InputError(f"{clash.pop()} has a flag of its own, and is not an --option.")
+    result = cc.independence_test(pair, statistic, resamples, data["seed"], null=null, **options)
+    figures = {
+        "test": ("Test", statistic),
+        "statistic": ("Statistic", result.statistic),
+        "pvalue": ("p-value", result.pvalue),
+        "pvalue_error": ("Simulation error", result.pvalue_error),
+        "null": ("Null distribution", result.null),
+    }
+    _report(pair, [*notes, *result.notes], figures, {} if as_json else None)
+
+
+def sample(
+    data: dict[str, Any],
+    rows: int,
+    method: str,
+    settings: Sequence[str],
+    given_x: float | None,
+    as_json: bool,
+) -> None:
+    if data["file"].suffix.lower() == ".json":
+        if given_x is not None:
+            raise cc.InputError("--given-x needs a data file: a saved model has no margins.")
+        check_bytes(data["file"].stat().st_size)
+        draws = cc.loads(data["file"].read_bytes()).sample(rows, data["seed"])
+        names = (
+            ["u", "v"]
+            if draws.shape[1] == 2
+            else [f"u{index + 1}" for index in range(draws.shape[1])]
+        )
+    else:
+        pair, notes = _read(data)
+        result = _fit(pair, method, settings)
+        draws, names = (
+            cc.JointModel(result.copula, pair).sample(rows, data["seed"], given_x),
+            list(pair.names),
+        )
+        print_notes([*notes, *result.notes])
+    if as_json:
+        print_json({"columns": names, "rows": draws})
+    else:
+        print(to_csv(pd.DataFrame(draws, columns=names)), end="")
+
+
+def _read(data: dict[str, Any]) -> tuple[cc.Sample, list[str]]:
+    """The pair and its notes, which wait until the work has succeeded so that an error stands alone."""
+    reading = {name: data[name] for name in _READING if data[name] is not None}
+    if reading.get("separator") in _SEPARATOR_WORDS:
+        reading["separator"] = _SEPARATOR_WORDS[reading["separator"]]
+    table = cc.read_table(data["file"], **reading)
+    where = None if data["where"] is None else _split(data["where"], "--where")
+    pair = table.pair(
+        data["x"],
+        data["y"],
+        where=where,
+        **{name: data[name] for name in ("transform", "lag", "ties", "seed")},
+    )
+    notes = list(table.notes)
+    if None in (data["x"], data["y"]):
+        notes.append(
+            f"Using “{pair.names[0]}” and “{pair.names[1]}”. Choose others with -x and -y."
+        )
+    return pair, notes
+
+
+def _report(
+    pair: cc.Sample,
+    notes: Sequence[str],
+    figures: Mapping[str, tuple[str, Any]],
+    json_details: dict[str, Any] | None,
+    heading: dict[str, str] | None = None,
+) -> None:
+    print_notes(notes)
+    if json_details is None:
+        print_fields(
+            {"x": pair.names[0], "y": pair.names[1], "Pairs": pair.n}
+            | (heading or {})
+            | dict(figures.values())
+        )
+    else:
+        values = {key: value for key, (_, value) in figures.items()}
+        print_json(
+            {"x": pair.names[0], "y": pair.names[1], "n": pair.n}
+            | json_details
+            | values
+            | {"notes": list(dict.fromkeys(notes))}
+        )
+
+
+def _options(settings: Sequence[str]) -> dict[str, Any]:
+    """NAME=VALUE pairs. A value is read as JSON if it is JSON, and else as a word."""
+    options = {}
+    for name, value in (_split(each, "--option") for each in settings):
+        try:
+            options[name.replace("-", "_")] = json.loads(value)
+        except ValueError:
+            options[name.replace("-", "_")] = value
+    return options
+
+
+def _split(text: str, flag: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
+    if not equals:
+        raise cc.InputError(f"{flag} takes NAME=VALUE, not {text!r}.")
+    return name, value
+
+
+def _fit(pair: cc.Sample, method: str, settings: Sequence[str]) -> cc.Fit:
+    options = _options(settings)
+    if clash := options.keys() & {"sample", "method"}:
+        raise cc.InputError(f"Unknown option {clash.pop()!r}.")
+    return cc.fit(pair, method, **options)

@@ -1,0 +1,236 @@
+"""From columns of cells to a typed frame, with a note for every guess."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from ..arrays import Array
+from .cells import Kind, kind_of
+from .dates import compact_dates, parse_dates
+from .layout import count
+from .numerals import TextColumn
+
+_LIKELY_CODES = frozenset(
+    sign * value
+    for sign in (-1, 1)
+    for value in (
+        99,
+        99.9,
+        99.99,
+        999,
+        999.9,
+        999.99,
+        9999,
+        9999.9,
+        9999.99,
+        99999,
+        999999,
+        9999999,
+        32768,
+        9.99,
+        9,
+    )
+)
+
+
+def build_frame(
+    header: Sequence[str] | None,
+    columns: Sequence[Any],
+    *,
+    separator: str | None,
+    decimal: str | None,
+    missing: Collection[str],
+    notes: list[str],
+) -> pd.DataFrame:
+    """Each column is a TextColumn, an array of floats, or a Series that is typed already."""
+    given = [
+        " ".join(name.split()) for name in [*(header or []), *[""] * len(columns)][: len(columns)]
+    ]
+    kept = [index for index, column in enumerate(columns) if given[index] or not _is_blank(column)]
+    named = dict(
+        zip(
+            _unique_names([(index, given[index]) for index in kept], notes if header else []),
+            (columns[index] for index in kept),
+            strict=True,
+        )
+    )
+    remarks: dict[str, list[str]] = {}
+    for name, column in named.items():
+        if isinstance(column, TextColumn) and (stripped := column.without_unit()):
+            named[name] = stripped[0]
+            remarks.setdefault(f"the unit “{stripped[1]}” was dropped", []).append(name)
+    numeric = {
+        name: column
+        for name, column in named.items()
+        if isinstance(column, TextColumn) and _holds_numbers(column)
+    }
+    evidence = sum((Counter(column.votes) for column in numeric.values()), Counter[str]())
+    evidence["."] += sum(
+        isinstance(column, np.ndarray) and bool(np.any(column[:1000] % 1 > 0))
+        for column in named.values()
+    )
+    codes = [float(each.replace(",", ".")) for each in missing if _is_float(each.replace(",", "."))]
+    data = {}
+    for name, column in named.items():
+        if name in numeric:
+            mark = decimal or _decimal_mark(name, column, evidence, separator, notes)
+            for remark in _remarks(column, mark):
+                remarks.setdefault(remark, []).append(name)
+            _note_unread(name, column, notes)
+            column = column.values(mark)
+        elif isinstance(column, TextColumn):
+            column = _dates_or_text(name, column, notes)
+        if isinstance(column, np.ndarray):
+            column = np.where(np.isin(column, codes), np.nan, column) if codes else column
+            dates = compact_dates(column, name)
+            column = _whole_if_possible(column) if dates is None else dates
+        if pd.api.types.is_datetime64_any_dtype(column):
+            remarks.setdefault("the values were read as dates", []).append(name)
+        data[name] = column
+    notes += [f"In {listed(names)}, {remark}." for remark, names in remarks.items()]
+    return pd.DataFrame(data, copy=False)
+
+
+def suspected_codes(
+    frame: pd.DataFrame, numeric: Sequence[str], notes: list[str]
+) -> tuple[float, ...]:
+    """Values like −999 that stand far outside the rest of their column."""
+    found: dict[float, list[str]] = {}
+    for name in numeric:
+        values = frame[name].to_numpy(float)
+        for end in {np.nanmin(values), np.nanmax(values)} & _LIKELY_CODES:
+            rest = values[np.isfinite(values) & (values != end)]
+            if len(rest) > 1 and np.ptp(rest) > 0:
+                gap = np.abs(rest - end).min()
+                if (
+                    (gap > np.ptp(rest) and abs(end) > 10)
+                    or (end < 0 <= rest.min())
+                    or (end < -10 and gap > np.ptp(rest) / 2)
+                ):
+                    found.setdefault(float(end), []).append(name)
+    for code, names in found.items():
+        times = sum(int((frame[name] == code).sum()) for name in names)
+        notes.append(
+            f"{code:.10g} stands far from the rest in {listed(names)} ({count(times, 'cell')}). "
+            "It probably means missing, but is kept as a number until you name it as a "
+            "missing-value code."
+        )
+    return tuple(found)
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(f"“{name}”" for name in names[:4]) + (
+        f" and {len(names) - 4:,} more" if len(names) > 4 else ""
+    )
+
+
+def _is_blank(column: Any) -> bool:
+    return bool(column.absent.all() if isinstance(column, TextColumn) else pd.isna(column).all())
+
+
+def _is_float(text: str) -> bool:
+    return (
+        text.lstrip("+-").replace(".", "", 1).isdecimal() and len(text) - len(text.lstrip("+-")) < 2
+    )
+
+
+def _unique_names(given: Sequence[tuple[int, str]], notes: list[str]) -> list[str]:
+    names: dict[str, None] = {}
+    taken, changed = {name for _, name in given}, []
+    for index, name in given:
+        unique, copy = name or f"Column {index + 1}", 1
+        while unique in names or (unique != name and unique in taken):
+            copy += 1
+            unique = f"{name or f'Column {index + 1}'} ({copy})"
+        names[unique] = None
+        if unique != name:
+            changed.append(unique)
+    if changed:
+        notes.append(f"Empty or repeated names were replaced by {listed(changed)}.")
+    return list(names)
+
+
+def _holds_numbers(column: TextColumn) -> bool:
+    if not any(kind_of(each) is Kind.NUMBER for each in column.probe(100)):
+        return False
+    return bool(column.numeric.any() and column.numeric.sum() >= column.wordy.sum())
+
+
+def _decimal_mark(
+    name: str, column: TextColumn, evidence: Counter[str], separator: str | None, notes: list[str]
+) -> str:
+    """From the column's own cells, else from the other columns, else from the separator, with a
+    note.
+    """
+    votes = column.votes
+    if votes["."] or votes[","] or not votes["either"]:
+        return "," if votes[","] > votes["."] else "."
+    cell = column.doubtful_cell()
+    written, other = (".", ",") if "." in cell else (",", ".")
+    if evidence["."] or evidence[","]:
+        mark = "," if evidence[","] > evidence["."] else "."
+    elif separator == ",":
+        mark = "."
+    else:
+        mark = other if column.mixes_in_whole_numbers else written
+    if not (mark == written == "." and (separator != ";" or evidence["."])):
+        notes.append(
+            f"In “{name}”, “{cell}” is ambiguous: its mark was read as a "
+            f"{'decimal mark' if mark == written else 'thousands separator'}. If that is wrong, "
+            "set the decimal mark."
+        )
+    return mark
+
+
+def _remarks(column: TextColumn, mark: str) -> list[str]:
+    remarks = column.decorations()
+    if column.votes["."] and column.votes[","]:
+        remarks.append(
+            "some cells have a decimal point and some a decimal comma, and each was read as written"
+        )
+    elif mark == "," and (column.votes[","] or column.votes["either"]):
+        remarks.append("the comma is the decimal mark")
+    return remarks
+
+
+def _note_unread(name: str, column: TextColumn, notes: list[str]) -> None:
+    for where, what in ((column.censored, "a limit, not a value"), (column.wordy, "not a number")):
+        if where.any():
+            notes.append(
+                f"In “{name}”, {count(where.sum(), 'cell')} like “{column.example(where)}” "
+                f"({what}) counted as missing."
+            )
+
+
+def _dates_or_text(name: str, column: TextColumn, notes: list[str]) -> Any:
+    if column.absent.all():
+        return np.full(len(column.absent), np.nan)
+    dates = parse_dates(column, name, notes)
+    if dates is not None:
+        if (unread := dates.isna().to_numpy() & ~column.absent).any():
+            notes.append(
+                f"In “{name}”, {count(unread.sum(), 'cell')} like “{column.example(unread)}” "
+                "(not a date) counted as missing."
+            )
+        return dates
+    if (limits := column.censored.sum()) > np.sum(~column.absent) / 2:
+        notes.append(
+            f"“{name}” holds {count(limits, 'cell')} like “{column.example(column.censored)}” "
+            "and no values, so it is not numeric."
+        )
+    # "NA" and "None" may well be labels in a column of text, so only empty cells are missing.
+    empty = column.matching("^$")
+    return (pc.if_else(empty, None, column.texts) if empty.any() else column.texts).to_pandas()
+
+
+def _whole_if_possible(values: Array) -> Array:
+    with np.errstate(invalid="ignore"):
+        whole = all(
+            np.all((np.abs(part) < 2**53) & (np.floor(part) == part))
+            for part in (values[:100], values)
+        )
+    return values.astype(np.int64) if whole else values

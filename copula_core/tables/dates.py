@@ -1,0 +1,111 @@
+"""Columns of dates."""
+
+import re
+import warnings
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..arrays import Array
+from .cells import is_date
+from .numerals import TextColumn
+
+_TIME_NAME = re.compile(
+    r"date|datum|fecha|time|month|period|day|yyyy|ymd|^column \d+$", re.IGNORECASE
+)
+
+
+def parse_dates(column: TextColumn, name: str, notes: list[str]) -> pd.Series | None:
+    """The column as dates, or None if it does not hold dates."""
+    probe = column.probe(30)
+    if not probe or np.mean([is_date(each) for each in probe]) < 0.8:
+        return None
+    texts = pc.if_else(column.absent, None, column.texts)
+    try:
+        return pc.cast(texts, pa.timestamp("us")).to_pandas()  # ISO dates, quickly
+    except pa.ArrowInvalid:
+        series = texts.to_pandas()
+    first = next(filter(is_date, probe))
+    if "Q" in first:
+        parts = (
+            series.str.replace(r"^(Q\d)\W(\d+)$", r"\2\1", regex=True)
+            .str.extract(r"^(\d{4})\W?Q([1-4])$")
+            .astype(float)
+        )
+        return pd.to_datetime(
+            {"year": parts[0], "month": 3 * parts[1] - 2, "day": 1}, errors="coerce"
+        )
+    if re.fullmatch(r"\d{4}M\d+", first):
+        series = series.str.replace("M", "-")
+    elif re.fullmatch(r"[A-Za-z]+[- ]\d\d", first):
+        series = "1 " + series.str.replace("-", " ")
+    if not re.match(r"\d{1,2}[-/.]\d{1,2}[-/.]", first):
+        dates = _read(series, day_first=False)
+    else:
+        dates = _day_or_month_first(series, first, name, notes)
+    return dates if dates.count() >= 0.8 * np.sum(~column.absent) else None
+
+
+def compact_dates(values: Array, name: str) -> pd.Series | None:
+    """Whole numbers like 20240131 or 202401 as dates, if they are in order or so named."""
+    for layout, low, high in (("%Y%m%d", 17000101, 22001231), ("%Y%m", 170001, 220012)):
+        if (
+            len(values)
+            and low <= values[0] <= high
+            and np.all((low <= values) & (values <= high) & (values % 1 == 0))
+        ):
+            steps = np.diff(values)
+            if _TIME_NAME.search(name) or (
+                len(values) > 5 and (np.all(steps > 0) or np.all(steps < 0))
+            ):
+                dates = pd.to_datetime(
+                    pd.Series(values.astype(int).astype(str)), format=layout, errors="coerce"
+                )
+                return dates if dates.notna().all() else None
+    return None
+
+
+def _day_or_month_first(series: pd.Series, first: str, name: str, notes: list[str]) -> pd.Series:
+    fields = series.str.extract(r"^(\d{1,2})[-/.](\d{1,2})").astype(float).max()
+    if fields.max() > 12:
+        return _read(series, day_first=bool(fields[0] > 12))
+    readings = {
+        day_first: _read(series, day_first) for day_first in ("." in first, "." not in first)
+    }
+    # Where both readings are valid, the one with the more even steps is the likelier.
+    day_first = min(
+        readings,
+        key=lambda each: (
+            np.ptp(np.nan_to_num(readings[each].diff().dt.days.to_numpy(float)[1:]), axis=0)
+            if len(series) > 1
+            else 0
+        ),
+    )
+    notes.append(
+        f"“{name}” could be day-first or month-first: “{first}” was read "
+        f"{'day' if day_first else 'month'}-first."
+    )
+    return readings[day_first]
+
+
+def _read(series: pd.Series, day_first: bool) -> pd.Series:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # pandas warns whenever it infers a format
+        dates = pd.to_datetime(series, dayfirst=day_first, errors="coerce", utc=True)
+        if (unread := dates.isna() & series.notna()).any():
+            dates = dates.fillna(
+                pd.to_datetime(
+                    series[unread], dayfirst=day_first, format="mixed", errors="coerce", utc=True
+                )
+            )
+    dates = dates.dt.tz_localize(None)
+    if (
+        len(dates)
+        and dates.max() - dates.min() > pd.Timedelta(days=365 * 90)
+        and not series.str.contains(r"\d{4}").any()
+    ):
+        late = dates > pd.Timestamp.now()  # two-digit years that were put in the wrong century
+        dates = dates.mask(late, dates - pd.DateOffset(years=100))
+    return dates

@@ -1,0 +1,271 @@
+"""Where the table stands among a file's first rows: its header, its first row and its width."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from .cells import Kind, kind_of
+from .limits import check_shape
+from .splitting import COMMENT, Row
+
+_SAMPLED_CELLS = 2000
+_LONG_RUN = 10  # so many data rows in a row are a table, not a preamble
+
+_UNIT = re.compile(
+    r"[\[(].*[\])]|\S{0,5}[%°/²³$€£]\S{0,6}|[-–]|[0-9]+[sdn]|deg ?[CFT]?|[kcm]?m[23]?|k?g|mg|m?[sL]"
+    r"|sec|min|hr?|ft|in|cfs|[hk]?Pa|[kM]?Wh?|pp[mb]|USD|EUR"
+    r"|years?|days?|units?|percent|string|float|double|int|numeric",
+    re.IGNORECASE,
+)
+_METADATA_KEY = re.compile(
+    r".*:|(?:data )?source|title|units?|notes?|author|exported.*|generated.*|created.*|last updated.*",
+    re.IGNORECASE,
+)
+
+
+class Layout(NamedTuple):
+    header: Row | None
+    start: int  # the index of the first data row
+    width: int
+    kinds: list[Kind]  # of the columns, as far as the first rows show
+
+
+def find_layout(
+    rows: Sequence[Row], header_row: int | None, missing: Collection[str], notes: list[str]
+) -> Layout:
+    """`header_row` counts from 1, with 0 for no header and None to find it."""
+    if header_row and header_row > len(rows):
+        raise InputError(
+            f"The header cannot be on row {header_row}: it must be within the first {len(rows):,}."
+        )
+    check_shape(0, max(map(len, rows), default=0) - 1)
+    first, kinds, budget = header_row or 0, {}, _SAMPLED_CELLS
+    for index in range(first, len(rows)):
+        if not is_filler(rows[index]):
+            kinds[index] = [kind_of(cell, missing) for cell in rows[index]]
+            budget -= len(rows[index]) * (Kind.NUMBER in kinds[index])
+        if budget < 0 and len(kinds) > 60:
+            break
+    with_numbers = [each for each in kinds.values() if Kind.NUMBER in each]
+    if not with_numbers:
+        raise InputError(
+            "No numbers were found in the file. Check its separator, or choose another file."
+        )
+    width = max(Counter(map(len, with_numbers)).items(), key=lambda item: (item[1], item[0]))[0]
+    full = [each for each in with_numbers if len(each) == width]
+    profile = [_column_kind([each[column] for each in full]) for column in range(width)]
+    start = _first_data_row(
+        {index: _is_data(each, profile) for index, each in kinds.items()}, kinds, width
+    )
+
+    if header_row is not None:
+        header = header_row - 1 if header_row else None
+    else:
+        header = _header_above(rows, start, profile)
+        below = [rows[index] for index in kinds if index > start][:30]
+        if _names_are_numbers(rows[start], below, profile) and (
+            header is None or _filled(rows[header]) < _filled(rows[start]) - 1
+        ):
+            header, start = start, start + 1
+    if header is None:
+        notes.append("No header was found, so the columns are numbered.")
+    elif above := sum(map(any, rows[:header])):
+        notes.append(f"The header is on row {header + 1}. Skipped above it: {count(above, 'row')}.")
+    top = 0 if header is None else header + 1
+    if skipped := [row for row in rows[top:start] if any(row)]:
+        shown = " ".join(skipped[0])[:40].strip()
+        notes.append(
+            "Skipped before the data as titles, units or metadata: "
+            f"{count(len(skipped), 'row')}, starting with “{shown}”."
+        )
+    names = None if header is None else _uncommented(rows[header], width)
+    if (
+        names
+        and len(names) == width - 1
+        and any(row[-1].strip() for row in rows[start : start + 100] if len(row) == width)
+    ):
+        names = ["row", *names]
+        notes.append("The header is one name short, so the first column is taken as row names.")
+    longest = max((len(rows[index]) for index in kinds if index >= start), default=0)
+    if (
+        names
+        and width < len(names)
+        and (len(names) <= longest or all(map(str.strip, names)))
+        and not COMMENT.match(rows[header or 0][0])
+    ):
+        profile += [Kind.MISSING] * (len(names) - width)  # rows may leave off their last cells
+    return Layout(names, start, len(profile), profile)
+
+
+def is_filler(row: Row) -> bool:
+    """Whether a row is empty or a comment."""
+    return not any(map(str.strip, row)) or is_comment(row)
+
+
+def is_comment(row: Row) -> bool:
+    """A row that starts like "#1,2.5,3" holds data."""
+    return bool(row and COMMENT.match(row[0])) and not (
+        re.fullmatch(r"#\w+", row[0])
+        and 2 * sum(kind_of(cell) is Kind.NUMBER for cell in row) >= len(row)
+    )
+
+
+def count(number: int | np.integer[Any], noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _column_kind(kinds: Sequence[Kind]) -> Kind:
+    present = Counter[Kind](kind for kind in kinds if kind is not Kind.MISSING)
+    return (
+        max((Kind.NUMBER, Kind.DATE, Kind.TEXT), key=lambda kind: present[kind])
+        if present
+        else Kind.MISSING
+    )
+
+
+def _is_data(kinds: Sequence[Kind], profile: Sequence[Kind]) -> bool | None:
+    """None for a row with nothing in the columns of numbers and dates."""
+    typed = [
+        (kind, wanted)
+        for kind, wanted in zip(kinds, profile, strict=False)
+        if wanted in (Kind.NUMBER, Kind.DATE) and kind is not Kind.MISSING
+    ]
+    if not typed:
+        return None if len(kinds) >= len(profile) else False
+    if kinds[0] is not Kind.MISSING and profile[0] is Kind.DATE:
+        return kinds[0] is not Kind.TEXT
+    return 2 * sum(kind is wanted for kind, wanted in typed) >= len(typed)
+
+
+def _first_data_row(
+    verdicts: dict[int, bool | None], kinds: dict[int, list[Kind]], width: int
+) -> int:
+    """The start of the first long run of data rows. A row of headings ends a run; a bad row does
+    not.
+    """
+    runs: list[list[int]] = [[]]
+    for index, verdict in verdicts.items():
+        if verdict is False and (not runs[-1] or _heads(index, runs[-1], kinds)):
+            runs.append([])
+        elif (
+            runs[-1]
+            or (verdict and len(kinds[index]) >= min(width, 2))
+            or (verdict is None and index - 1 in verdicts)
+        ):
+            runs[-1].append(index)
+    enough = min(_LONG_RUN, max(map(len, runs)))
+    if not enough:
+        raise InputError(
+            "No rows of numbers were found in the file. Check its separator and header row."
+        )
+    run = next(run for run in runs if len(run) >= enough)
+    # Short "key, value" lines may run straight into a table without a header.
+    return next((index for index in run if len(kinds[index]) >= width - 1), run[0])
+
+
+def _heads(index: int, run: Sequence[int], kinds: dict[int, list[Kind]]) -> bool:
+    """Whether a row that is not data starts something new, or is only a bad row within the run."""
+    headed = any(
+        len(kinds[earlier]) >= len(kinds[index])
+        and kinds[earlier].count(Kind.TEXT) >= kinds[index].count(Kind.TEXT)
+        for earlier in (run[0] - 1,)
+        if earlier in kinds
+    )
+    return index - 1 != run[-1] or not headed
+
+
+def _header_above(rows: Sequence[Row], start: int, profile: Sequence[Kind]) -> int | None:
+    """Among the rows that stand together just above the data, the one most like a list of names."""
+    width, block = len(profile), list[int]()
+    for index in reversed(range(max(start - 60, 0), start)):
+        if any(map(str.strip, rows[index])):
+            block.append(index)
+        elif any(_merit(rows[each], profile)[0] for each in block):
+            break
+    plain = [index for index in block if not COMMENT.match(rows[index][0])]
+    commented = [
+        index
+        for index in block[:4]
+        if index not in plain and len(_uncommented(rows[index], width)) == width
+    ]
+    for group in (plain, commented):
+        # Of equals, wide tables put their names first; in narrow ones "key, value" lines come first.
+        ranked = [
+            (
+                _merit(_uncommented(rows[index], width), profile),
+                -index if width > 2 else index,
+                index,
+            )
+            for index in group
+        ]
+        if ranked and max(ranked)[0][0]:
+            return max(ranked)[2]
+    return None
+
+
+def _merit(row: Row, profile: Sequence[Kind]) -> tuple[bool, bool, int, bool]:
+    """Whether a row could be the header and, if so, how well it would do."""
+    width, cells = len(profile), [cell.strip() for cell in row]
+    names = {
+        cell
+        for cell in cells[len(cells) >= width > 1 :]
+        if cell and not re.fullmatch(r"[-=_+:]{2,}", cell)
+    }
+    used = sum(kind is not Kind.MISSING for kind in profile)
+    possible = (
+        len(cells) >= width - 1
+        and bool(names)
+        and 2 * _filled(cells) >= used - 1
+        and len(cells) <= 2 * width + 1
+    )
+    if len(cells) == 1 and width > 1:
+        possible = False  # a title
+    metadata = bool(names) and (
+        all(map(_UNIT.fullmatch, names)) or bool(_METADATA_KEY.fullmatch(cells[0]) and width <= 3)
+    )
+    return possible, not metadata, min(len(names), width - 1), bool(cells) and not cells[0]
+
+
+def _names_are_numbers(row: Row, below: Sequence[Row], profile: Sequence[Kind]) -> bool:
+    """Whether a row that looks like data is a header of years, or of column numbers."""
+    columns = [
+        column
+        for column, kind in enumerate(profile)
+        if kind is Kind.NUMBER and column < len(row) and row[column].strip()
+    ]
+    named = [column for column in columns if kind_of(row[column]) is Kind.TEXT]
+    cells = [row[column].strip() for column in columns if column not in named]
+    if not cells or not all(re.fullmatch("[0-9]{1,4}", cell) for cell in cells):
+        return False
+    values, steps = list(map(int, cells)), {int(b) - int(a) for a, b in pairwise(cells)}
+    under = [
+        each[column].strip()
+        for each in below
+        for column in columns
+        if column not in named and column < len(each) and each[column].strip()
+    ]
+    if (
+        min(values) >= 1800
+        and max(values) <= 2200
+        and (min(steps, default=1) > 0 or max(steps) < 0)
+    ):
+        like_years = sum(bool(re.fullmatch("(18|19|20|21)[0-9]{2}", cell)) for cell in under)
+        return like_years < len(under) / 4
+    counting = values[0] in (0, 1) and steps == {1}
+    return bool(counting or named) and sum(cell.isdigit() for cell in under) < len(under) / 4
+
+
+def _filled(row: Row) -> int:
+    return sum(bool(cell.strip()) for cell in row)
+
+
+def _uncommented(row: Row, width: int) -> Row:
+    if not row or not (mark := COMMENT.match(row[0])):
+        return row
+    rest = row[0][mark.end() :].strip()
+    return [rest, *row[1:]] if rest else row[1:] if len(row) > width else row

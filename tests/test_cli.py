@@ -1,0 +1,108 @@
+import io
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import copula_core as cc
+from copula_app.cli import main
+
+from .support import ROOT
+
+ENGEL = str(ROOT / "assets" / "examples" / "engel.csv")
+PAIR = cc.read_table(ENGEL).pair()
+
+
+@pytest.fixture
+def run(capsys):
+    def call(*arguments):
+        status = main([str(each) for each in arguments])
+        return (status, *capsys.readouterr())
+
+    return call
+
+
+def test_fit_prints_json_and_saves_a_model_to_sample_from(run, tmp_path):
+    status, out, err = run(
+        "fit",
+        ENGEL,
+        "--method",
+        "spline",
+        "-o",
+        "grid=3",
+        "--json",
+        "--save",
+        tmp_path / "model.json",
+    )
+    expected = cc.fit(PAIR, "spline", grid=3)
+    assert (status, json.loads(out)["loglik"]) == (0, pytest.approx(expected.loglik))
+    assert "Using “Income (francs)” and “Food spending (francs)”" in err
+    _, out, _ = run("sample", tmp_path / "model.json", "-n", 5, "--seed", 3, "--json")
+    assert json.loads(out)["rows"] == expected.copula.sample(5, 3).tolist()
+
+
+def test_readable_output(run):
+    assert (
+        "Gumbel, θ = "
+        in run("fit", ENGEL, "--method", "parametric", "-o", "family=gumbel", "-o", "rotation=0")[1]
+    )
+    assert "p-value            0.001" in run("test", ENGEL)[1]
+    assert "gaussian predicts best" in run("compare", ENGEL, "--method", "gaussian,independence")[1]
+
+
+def test_json_output(run):
+    assert (
+        json.loads(run("test", ENGEL, "--statistic", "kendall", "--resamples", 99, "--json")[1])[
+            "pvalue"
+        ]
+        == 0.01
+    )
+    ranking = json.loads(
+        run("compare", ENGEL, "--method", "checkerboard", "--method", "frank", "--json")[1]
+    )["ranking"]
+    assert [(row["model"], row["aic"] is None) for row in ranking] == [
+        ("frank", False),
+        ("checkerboard", True),
+    ]
+
+
+def test_simulated_rows_are_on_the_datas_scale(run):
+    frame = pd.read_csv(io.StringIO(run("sample", ENGEL, "--method", "maxent", "-n", 2000)[1]))
+    assert frame.median().tolist() == pytest.approx(pd.read_csv(ENGEL).median().tolist(), rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["fit", "nowhere.csv"], "cannot be opened"),
+        (["nowhere.csv"], "cannot be opened"),
+        (["fit", ENGEL, "-x", "wealth"], "“wealth” is not a column"),
+        (["fit", ENGEL, "--method", "splne"], "Did you mean 'spline'"),
+        (["fit", ENGEL, "-o", "grid"], "NAME=VALUE"),
+        (["fit", ENGEL, "-o", "method=1"], "Unknown option"),
+        (["test", ENGEL, "--resamples", "many"], "--resamples"),
+        (["compare"], "Missing argument"),
+    ],
+)
+def test_bad_input_gives_status_2_and_one_line(run, arguments, message):
+    status, out, err = run(*arguments)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+
+
+@pytest.mark.parametrize(
+    ("flag", "words"), [("--help", "compare"), ("--version", "copula-explorer 1.")]
+)
+def test_help_and_version_load_no_numerics(flag, words):
+    script = (
+        f"import sys; from copula_app.cli import main; main([{flag!r}]); assert 'numpy' not in "
+        "sys.modules"
+    )
+    assert (
+        words
+        in subprocess.run(
+            [sys.executable, "-c", script], capture_output=True, text=True, check=True
+        ).stdout
+    )
