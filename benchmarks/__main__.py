@@ -14,6 +14,9 @@ NAMES = (
     "power",
     "tests",
     "reading",
+    "studies",
+    "pages",
+    "load",
 )
 
 if __name__ == "__main__":

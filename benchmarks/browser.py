@@ -88,8 +88,16 @@ class Window:
         return self.settle()
 
     def settle(self) -> Self:
-        """Wait until the script has run."""
+        """Wait until a run that was just asked for has ended."""
         self.page.wait_for_timeout(400)
+        return self.await_script()
+
+    def open_until_drawn(self, path: str, plots: int) -> None:
+        self.page.goto(self.url + path, wait_until="commit")
+        drawn = "count => document.querySelectorAll('.js-plotly-plot .gtitle').length >= count"
+        self.page.wait_for_function(drawn, arg=plots, polling=10)
+
+    def await_script(self) -> Self:
         self.page.wait_for_selector('[data-testid="stApp"][data-test-script-state="notRunning"]')
         return self
 

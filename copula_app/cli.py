@@ -155,6 +155,28 @@ def sample(
     commands.sample(data, rows, method, option or [], given_x, as_json)
 
 
+@app.command()
+def study(
+    source: Annotated[
+        str | None, Argument(metavar="[PRESET | FILE.toml]", help="With none, list the presets.")
+    ] = None,
+    output: Annotated[
+        Path | None, Option(help="The CSV to write. Its journal lies beside it.")
+    ] = None,
+    replications: Annotated[int | None, Option(help="In place of the study's own number.")] = None,
+    workers: Annotated[
+        int | None, Option(help="Local processes. The default is one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="A running Dask scheduler.")
+    ] = None,
+) -> None:
+    """Run a simulation study, or resume one that was stopped."""
+    from . import study_command
+
+    study_command.run(source, output, replications, workers, scheduler)
+
+
 def main(arguments: list[str] | None = None) -> int:
     """Run a command. Bad input gives one line on standard error, and status 2."""
     arguments = sys.argv[1:] if arguments is None else arguments

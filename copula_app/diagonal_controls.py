@@ -7,10 +7,10 @@ import pandas as pd
 import streamlit as st
 
 import copula_core as cc
-from copula_core.families.catalogue import FAMILIES
+from copula_core.families.catalogue import FAMILIES, Parameter
 from copula_core.families.model import ParametricCopula
 
-from . import caches, text, widgets
+from . import caches, sweeps, text, widgets
 
 _FAMILIES = ("gaussian", "gumbel", "clayton", "frank", "joe", "fgm", "amh")
 _KINDS = {name: FAMILIES[name].title for name in _FAMILIES} | {
@@ -19,7 +19,13 @@ _KINDS = {name: FAMILIES[name].title for name in _FAMILIES} | {
     "points": "Your own points",
     "data": "From the data",
 }
-VIEWS = ("Densities", "Samples", "Tails", "Bounds", "Three dimensions")
+_PARAMETERS = {name: FAMILIES[name].parameters[0] for name in _FAMILIES} | {
+    "power": Parameter("alpha", "α", "δ(t) is t to the power α", (1, 2), (1.02, 2), 1.26),
+    "piecewise": Parameter(
+        "alpha", "α", "The gap t − δ(t) in the middle", (0, 0.5), (0.02, 0.5), 0.2
+    ),
+}
+VIEWS = ("Densities", sweeps.TAB, "Samples", "Tails", "Bounds", "Three dimensions")
 
 # The paper's figures: the kind of diagonal, its parameter and the view.
 _PRESETS = {
@@ -42,6 +48,11 @@ class Choice(NamedTuple):
     kind: str
     diagonal: cc.Diagonal
     original: ParametricCopula | None = None  # a family's member with this very diagonal
+    value: float = 0.0  # of its parameter
+
+    def models(self) -> dict[str, cc.Copula]:
+        twin: dict[str, cc.Copula] = {"Maximum entropy": caches.twin(self.diagonal)}
+        return twin | ({self.original.title: self.original} if self.original else {})
 
 
 def preset_menu() -> None:
@@ -57,25 +68,8 @@ def preset_menu() -> None:
 
 def choose_diagonal(sample: cc.Sample) -> Choice:
     kind = widgets.choice("Diagonal", "diagonal", _KINDS)
-    if kind in _FAMILIES:
-        main = FAMILIES[kind].parameters[0]
-        value = widgets.parameter_slider(main, _slider_key(kind))
-        original = caches.kept(cc.parametric(kind, rotation=0, **{main.name: value}))
-        return Choice(kind, cc.Diagonal.of(original), original)
-    if kind == "power":
-        alpha = widgets.slider(
-            "α", _slider_key(kind), (1.02, 2.0), 1.26, 0.01, "δ(t) = t to the power α"
-        )
-        return Choice(
-            kind,
-            cc.Diagonal.power(alpha),
-            caches.kept(cc.parametric("gumbel", theta=1 / math.log2(alpha))),
-        )
-    if kind == "piecewise":
-        alpha = widgets.slider(
-            "α", _slider_key(kind), (0.02, 0.5), 0.2, 0.01, "The gap t − δ(t) in the middle"
-        )
-        return Choice(kind, cc.Diagonal.piecewise_linear(alpha))
+    if parameter := _PARAMETERS.get(kind):
+        return _member(kind, widgets.parameter_slider(parameter, _slider_key(kind)))
     if kind == "points":
         return Choice(kind, _through_points())
     fit = caches.fit(sample, "maxent-diagonal")
@@ -83,8 +77,34 @@ def choose_diagonal(sample: cc.Sample) -> Choice:
     return Choice(kind, cc.Diagonal.of(fit.copula))
 
 
+def sweep(choice: Choice) -> None:
+    if not (parameter := _PARAMETERS.get(choice.kind)):
+        raise cc.InputError("This diagonal has no parameter to sweep. Choose a family.")
+    sweeps.draw(
+        choice.kind,
+        parameter.symbol,
+        parameter.typical,
+        choice.value,
+        lambda value: _member(choice.kind, value).models(),
+    )
+
+
+def _member(kind: str, value: float) -> Choice:
+    if kind == "piecewise":
+        return Choice(kind, cc.Diagonal.piecewise_linear(value), value=value)
+    if kind == "power":
+        return Choice(
+            kind,
+            cc.Diagonal.power(value),
+            cc.parametric("gumbel", theta=1 / math.log2(value)),
+            value,
+        )
+    original = caches.kept(cc.parametric(kind, rotation=0, **{_PARAMETERS[kind].name: value}))
+    return Choice(kind, cc.Diagonal.of(original), original, value)
+
+
 def _slider_key(kind: str) -> str:
-    return f"{kind}_{FAMILIES[kind].parameters[0].name if kind in _FAMILIES else 'alpha'}"
+    return f"{kind}_{_PARAMETERS[kind].name}"
 
 
 def _apply_preset() -> None:

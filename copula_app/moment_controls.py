@@ -7,7 +7,7 @@ import streamlit as st
 import copula_core as cc
 from copula_core.maxent.features import KENDALL, MEASURES, label_of
 
-from . import caches, text, widgets
+from . import caches, sweeps, text, widgets
 
 Targets = tuple[tuple[Any, float], ...]
 
@@ -92,23 +92,47 @@ def approximation() -> cc.MECC | None:
     return cc.MECC(cells, widgets.choice("Smoothing kernel", "kernel", kernels))
 
 
+def sweep(targets: Targets, form: cc.MECC | None) -> None:
+    """Sweep the first measure over most of what the others leave open."""
+    if not targets:
+        raise cc.InputError("Choose a measure to sweep.")
+    (key, value), rest = targets[0], targets[1:]
+    if key == KENDALL:
+        low, high = (value - 0.05, value + 0.05) if rest else (-0.9, 0.9)
+    else:
+        low, high = _range(key, rest)
+    limits = low + (high - low) / 20, high - (high - low) / 20
+    sweeps.draw(
+        (key, rest, form),
+        label_of(key),
+        limits,
+        value,
+        lambda each: {
+            "Maximum entropy": cc.maxent_from_moments(
+                dict([(key, each), *rest]), approximation=form
+            )
+        },
+    )
+
+
+@caches.cached(256, "Finding the feasible range…")
+def _range(key: Any, given: Targets) -> tuple[float, float]:
+    if not given and key == "spearman":  # known, so the first view need not load cvxpy
+        return -1.0, 1.0
+    return cc.feasible_range(key, {each: value for each, value in given if each != KENDALL})
+
+
 @caches.cached(256)
 def _value_anyway(key: Any, given: Targets) -> float:
     return cc.measure(caches.maxent(given), key)
 
 
-@caches.cached(256, "Finding the feasible range…")
 def _what_is_open(key: Any, given: Targets) -> str:
     try:
         anyway = f"Left free, it would be {text.number(_value_anyway(key, given))}."
         if key == KENDALL:
             return anyway
-        if not given and key == "spearman":  # known, so the first view need not load cvxpy
-            low, high = -1.0, 1.0
-        else:
-            low, high = cc.feasible_range(
-                key, {each: value for each, value in given if each != KENDALL}
-            )
+        low, high = _range(key, given)
     except cc.InputError:
         return "The measures above cannot be met."
     return f"Feasible from {text.number(low)} to {text.number(high)}. {anyway}"

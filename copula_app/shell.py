@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from copula_core import InputError
 from copula_core.threads import single_threaded
 
+from . import views
 from .data_panel import Dataset, data_panel
 from .paths import ASSETS
 from .text import show_error
@@ -23,6 +24,7 @@ class Page(NamedTuple):
 
 PAGES = {
     "home": Page("app.py", "Home", "The copula of your data"),
+    "lessons": Page("pages/lessons.py", "Lessons", "Six short lessons"),
     "families": Page("pages/families.py", "Families", "Parametric families"),
     "moments": Page("pages/moments.py", "Moments", "Maximum entropy from moments"),
     "diagonal": Page("pages/diagonal.py", "Diagonal", "Maximum entropy from a diagonal"),
@@ -30,6 +32,7 @@ PAGES = {
     "compare": Page("pages/compare.py", "Compare", "Models side by side"),
     "independence": Page("pages/independence.py", "Independence", "Are they dependent at all?"),
     "information": Page("pages/information.py", "Information", "How much does correlation miss?"),
+    "study": Page("pages/study.py", "Study", "Which estimator is best? A simulation study"),
 }
 
 # Streamlit's own spacing would push the pictures off a laptop's first screen.
@@ -61,6 +64,8 @@ def page(name: str) -> Iterator[Dataset]:
             st.page_link(entry.script, label=entry.menu)
     st.title(heading, anchor=False)
     dataset = data_panel()
+    with st.sidebar:
+        views.download_format()
     with guarded(), single_threaded:
         yield dataset
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import NamedTuple
 
 import plotly.graph_objects as go
 import streamlit as st
 
 import copula_core as cc
+from copula_core.arrays import Array
 from copula_core.plots import density, points, scales, sections
 
 from . import widgets
@@ -15,34 +17,64 @@ PANEL_HEIGHT = 300
 _SCALES = {"uniform": scales.UNIFORM, "normal": scales.NORMAL, "exponential": scales.EXPONENTIAL}
 
 
+def download_format() -> None:
+    meaning = "Point at a figure and click its camera to download it."
+    widgets.segments("Download figures as", "save_as", {"png": "PNG", "svg": "SVG"}, meaning)
+
+
 def show(figure: go.Figure, key: str, height: int = PANEL_HEIGHT) -> None:
     """Draw a figure. Its key lets the browser update it in place."""
     config = {
         "displaylogo": False,
         "modeBarButtonsToRemove": ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
-        "toImageButtonOptions": {"format": "png", "filename": key, "scale": 3},
+        "toImageButtonOptions": {
+            "format": st.session_state.get("save_as", "PNG").lower(),
+            "filename": key,
+            "scale": 3,
+        },
     }
     st.plotly_chart(figure, key=f"plot_{key}", height=height, config=config)
 
 
-class Views:
-    """Draws the display options, then views of some models on one scale and one set of levels."""
+class _Display(NamedTuple):
+    scale: scales.Scale
+    points: Array | None = None
+    in_3d: bool = False
 
-    def __init__(self, models: Mapping[str, cc.Copula], sample: cc.Sample | None = None) -> None:
-        self.models = models
-        options = {"uniform": "Uniform", "normal": "Normal scores", "exponential": "Exponential"}
-        if sample is not None:
-            options["data"] = "Original"
-        with st.container(horizontal=True, vertical_alignment="center"):
-            key = "scale" if sample is None else "data_scale"
-            scale = widgets.segments("Scale", key, options, label_visibility="collapsed")
-            overlay = sample is not None and widgets.switch("Points", "points")
-            self.in_3d = widgets.switch("3-D", "surface")
-        if sample is not None and scale == "data":
-            self.scale = scales.Scale.of_data(sample)
+
+def _display_options(sample: cc.Sample | None) -> _Display:
+    options = {"uniform": "Uniform", "normal": "Normal scores", "exponential": "Exponential"}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if sample is None:
+            name = widgets.segments("Scale", "scale", options, label_visibility="collapsed")
         else:
-            self.scale = _SCALES[scale]
-        self.points = points.rank_points(sample) if sample is not None and overlay else None
+            name = widgets.segments(
+                "Scale", "data_scale", options | {"data": "Original"}, label_visibility="collapsed"
+            )
+        overlay = (
+            points.rank_points(sample) if sample and widgets.switch("Points", "points") else None
+        )
+        in_3d = widgets.switch("3-D", "surface")
+    if sample and overlay is not None and len(overlay) < sample.n:
+        st.caption(f"{len(overlay):,} of the {sample.n:,} points are shown.")
+    return _Display(
+        scales.Scale.of_data(sample) if sample and name == "data" else _SCALES[name], overlay, in_3d
+    )
+
+
+class Views:
+    """Views of some models on one scale and one set of levels, after controls for that scale."""
+
+    def __init__(
+        self,
+        models: Mapping[str, cc.Copula],
+        sample: cc.Sample | None = None,
+        fixed_scale: scales.Scale | None = None,
+    ) -> None:
+        self.models = models
+        self.scale, self.points, self.in_3d = (
+            _Display(fixed_scale) if fixed_scale else _display_options(sample)
+        )
         self.images = {name: self.scale.density(model) for name, model in models.items()}
         self.levels = density.Levels.shared(self.images.values())
 

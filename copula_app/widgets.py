@@ -181,4 +181,8 @@ def shape_or_data(data: cc.Sample) -> cc.Sample:
             "shape": name,
             "noise": SHAPES[name].noise * slider("Noise", "noise", (0.05, 3.0), 0.5, 0.05),
         }
+    return shape_sample(spec, n)
+
+
+def shape_sample(spec: Mapping[str, Any], n: int) -> cc.Sample:
     return cc.Sample.from_data(*build_truth(spec).draw(n, np.random.default_rng(1)).T)

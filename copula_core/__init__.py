@@ -29,6 +29,7 @@ from .methods import METHODS, fit
 from .sample import Sample
 from .storage import dumps, loads
 from .studies.engine import run_study
+from .studies.files import study_from_toml
 from .studies.study import Study
 from .tables.reader import read_table
 from .tables.table import Table
@@ -75,4 +76,5 @@ __all__ = [
     "run_study",
     "screen_pairs",
     "student_information",
+    "study_from_toml",
 ]

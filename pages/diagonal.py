@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 import copula_core as cc
-from copula_app import caches, diagonal_controls, shell, text, widgets
+from copula_app import caches, diagonal_controls, shell, sweeps, text, widgets
 from copula_app.views import Views, show
 from copula_core.plots import diagonal as plots
 from copula_core.plots import points, style
@@ -24,7 +24,7 @@ $\delta$ touches the identity, the square splits into blocks.
 Source: Butucea, Delmas, Dutfoy and Fischer (2015), *Maximum entropy copula with given diagonal
 section*.
 """
-TWIN, DRAWS = "Maximum entropy", 500
+DRAWS = 500
 
 
 def samples(models: dict[str, cc.Copula]) -> None:
@@ -87,10 +87,7 @@ with shell.page("diagonal") as data:
         with shell.guarded(picture):
             choice = diagonal_controls.choose_diagonal(data.sample)
     if choice:
-        twin = caches.twin(choice.diagonal)
-        models: dict[str, cc.Copula] = {TWIN: twin}
-        if choice.original:
-            models[choice.original.title] = choice.original
+        twin, models = caches.twin(choice.diagonal), choice.models()
         with controls:
             st.markdown("**Entropy**")
             meaning = "−∫ c log c in nats. It is 0 at independence; lower means more is assumed."
@@ -114,7 +111,7 @@ with shell.page("diagonal") as data:
             )
             st.write("No copula with this diagonal has a higher entropy.")
 
-        with picture:
+        with picture, shell.guarded():
             view = widgets.tabs("view", diagonal_controls.VIEWS)
             if view == "Densities":
                 views = Views(models)
@@ -123,6 +120,8 @@ with shell.page("diagonal") as data:
                 )
                 views.side_by_side(first=lambda height: show(region, "delta", height))
                 views.checks(230)
+            elif view == sweeps.TAB:
+                diagonal_controls.sweep(choice)
             elif view == "Samples":
                 samples(models)
             elif view == "Tails":

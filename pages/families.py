@@ -1,10 +1,14 @@
 """Slide the parameters of a family and watch its density."""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from copula_app import caches, shell, text, widgets
+import copula_core as cc
+from copula_app import caches, shell, sweeps, text, widgets
 from copula_app.views import Views, show
 from copula_core.families.catalogue import FAMILIES
+from copula_core.families.model import ParametricCopula
 from copula_core.plots import points
 
 THEORY = r"""
@@ -22,6 +26,31 @@ CORNERS = {
     "Lower right": "u is very large and v very small",
 }
 DRAWS = 1000
+
+
+def density(copula: ParametricCopula) -> None:
+    views = Views({copula.title: copula})
+    left, right = st.columns(2)
+    with left:
+        views.density(copula.title)
+    with right:
+        show(points.draws(copula.sample(DRAWS, seed=0), f"{DRAWS:,} draws", views.scale), "draws")
+    views.checks()
+    st.write(text.dependence_in_words(copula.kendall_tau()))
+
+
+def sweep(copula: ParametricCopula) -> None:
+    if not copula.values:
+        raise cc.InputError("Independence has no parameter to sweep. Choose another family.")
+    main, rest = FAMILIES[copula.family].parameters[0], copula.values[1:]
+    sweeps.draw(
+        (copula.title, rest),
+        main.symbol,
+        main.typical,
+        copula.values[0],
+        lambda value: {copula.title: replace(copula, values=(value, *rest))},
+    )
+
 
 with shell.page("families"):
     controls, picture = shell.controls_and_picture()
@@ -47,15 +76,9 @@ with shell.page("families"):
             )
         )
 
-    with picture:
-        views = Views({copula.title: copula})
-        left, right = st.columns(2)
-        with left:
-            views.density(copula.title)
-        with right:
-            show(
-                points.draws(copula.sample(DRAWS, seed=0), f"{DRAWS:,} draws", views.scale), "draws"
-            )
-        views.checks()
-        st.write(text.dependence_in_words(copula.kendall_tau()))
+    with picture, shell.guarded():
+        if widgets.tabs("view", ("Density", sweeps.TAB)) == sweeps.TAB:
+            sweep(copula)
+        else:
+            density(copula)
     shell.theory(THEORY)

@@ -1,12 +1,15 @@
 """The copula that meets a few moment constraints, beside a family with the same Spearman's ρ."""
 
+import numpy as np
 import streamlit as st
 
 import copula_core as cc
-from copula_app import caches, moment_controls, shell, text, widgets
+from copula_app import caches, moment_controls, shell, sweeps, text, widgets
 from copula_app.views import Views
 from copula_core.families.catalogue import FAMILIES
 from copula_core.maxent.features import label_of
+from copula_core.maxent.moment_fit import MomentFit
+from copula_core.maxent.moments import MomentCopula
 
 THEORY = r"""
 Many copulas share any given Spearman's $\rho$. The one with the greatest **entropy**
@@ -39,17 +42,38 @@ def summary(name: str, copula: cc.Copula) -> dict[str, str]:
         "Kendall's τ": text.number(copula.kendall_tau()),
     }
     for share in (0.1, 0.01):
-        top = (
-            copula.cdf(1, 1)
-            - copula.cdf(1, 1 - share)
-            - copula.cdf(1 - share, 1)
-            + copula.cdf(1 - share, 1 - share)
-        )
-        row[f"Both in lowest {share:.0%}"] = text.significant(
-            max(float(copula.cdf(share, share)), 0)
-        )
-        row[f"Both in top {share:.0%}"] = text.significant(max(float(top), 0))
+        cuts = np.array([0, share, 1 - share, 1])
+        masses = np.maximum(np.diff(np.diff(copula.cdf(cuts[:, None], cuts)), axis=0), 0)
+        row[f"Both in lowest {share:.0%}"] = text.significant(masses[0, 0])
+        row[f"Both in top {share:.0%}"] = text.significant(masses[-1, -1])
     return row
+
+
+def constraint(key: object, copula: MomentCopula, fit: MomentFit | None) -> dict[str, str]:
+    row = {
+        "Measure": label_of(key),
+        "Value": text.number(copula.values[key], 4),
+        "Multiplier": text.number(copula.multipliers[key], 4),
+    }
+    if fit:
+        row["Standard error"] = text.number(fit.standard_errors[key], 4)
+        row["p-value"] = text.pvalue(fit.wald_test(key).pvalue)
+    return row | {"Residual": f"{abs(copula.residuals[key]):.0e}"}
+
+
+def comparison(models: dict[str, cc.Copula], sample: cc.Sample) -> None:
+    views = Views(models, sample)
+    views.side_by_side(with_difference=True)
+    views.checks(230)
+    for name in list(models)[1:]:
+        gap = models[name].mutual_information() - models[OURS].mutual_information()
+        more = "more information: assumptions that you did not make."
+        less = "less information, since it need not meet your other constraints."
+        st.write(
+            f"At the same Spearman's ρ, the {name} copula carries {abs(gap):.4f} nats "
+            f"{more if gap > -1e-9 else less}"
+        )
+    text.show_table([summary(*each) for each in models.items()], TOOLTIPS)
 
 
 with shell.page("moments") as data:
@@ -69,56 +93,25 @@ with shell.page("moments") as data:
         approximation = moment_controls.approximation()
 
     with picture, shell.guarded():
+        view = widgets.tabs("view", ("Densities", sweeps.TAB))
         fit = caches.moment_fit(data.sample, keys, approximation) if from_data else None
         copula = fit.copula if fit else caches.maxent(targets, approximation)
-        models: dict[str, cc.Copula] = {OURS: copula}
-        with shell.guarded():
-            exact = (
-                caches.maxent(tuple((key, low) for key, (low, _) in copula.targets.items()))
-                if approximation
-                else copula
-            )
-            rival = caches.with_spearman(family, round(exact.spearman_rho(), 9))
-            models[rival.title] = rival
-
-        views = Views(models, data.sample)
-        views.side_by_side(with_difference=True)
-        views.checks(230)
-        for name in list(models)[1:]:
-            gap = models[name].mutual_information() - copula.mutual_information()
-            st.write(
-                f"At the same Spearman's ρ, the {name} copula carries {abs(gap):.4f} nats "
-                + (
-                    "more information: assumptions that you did not make."
-                    if gap >= 0
-                    else "less information, since it need not meet your other constraints."
-                )
-            )
-        text.show_table([summary(*each) for each in models.items()], TOOLTIPS)
-
-        rows = []
-        for key, multiplier in copula.multipliers.items():
-            row = {
-                "Measure": label_of(key),
-                "Value": text.number(copula.values[key], 4),
-                "Multiplier": text.number(multiplier, 4),
-            }
-            if fit:
-                row["Standard error"] = text.number(fit.standard_errors[key], 4)
-                row["p-value"] = text.pvalue(fit.wald_test(key).pvalue)
-            rows.append(row | {"Residual": f"{abs(copula.residuals[key]):.0e}"})
-        if rows:
-            text.show_table(rows, TOOLTIPS)
+        targets = tuple((key, low) for key, (low, _) in copula.targets.items())
+        if view == sweeps.TAB:
+            moment_controls.sweep(targets, approximation)
+        else:
+            models: dict[str, cc.Copula] = {OURS: copula}
+            with shell.guarded():
+                exact = caches.maxent(targets) if approximation else copula
+                rival = caches.with_spearman(family, round(exact.spearman_rho(), 9))
+                models[rival.title] = rival
+            comparison(models, data.sample)
+        if targets:
+            text.show_table([constraint(key, copula, fit) for key, _ in targets], TOOLTIPS)
         if fit:
-            meaning = "A rank correlation of the data that resists outliers."
-            text.show_figures(
-                [
-                    text.Figure(
-                        "Gideon and Hollister's coefficient",
-                        text.number(cc.gideon_hollister(data.sample)),
-                        meaning,
-                    )
-                ]
+            coefficient = text.number(cc.gideon_hollister(data.sample))
+            st.write(
+                f"Gideon and Hollister's rank correlation, which resists outliers, is {coefficient}."
             )
         text.show_notes(fit.notes if fit else copula.notes)
     shell.theory(THEORY)

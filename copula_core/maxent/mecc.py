@@ -1,9 +1,9 @@
 """Chu and Satchell's approximation MECC(L, M): L smoothed cells stand in for each margin."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from types import MappingProxyType
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import special, stats
@@ -70,6 +70,16 @@ class MECC:
             return problem.panels(max(4, 2 * round(self.cells / self.bandwidth / 8)))
         kinks = (np.arange(self.cells + 1) + self.bandwidth) / self.cells
         return problem.panels(2, kinks[kinks < 1].tolist(), order=8)
+
+
+def as_mecc(given: Any) -> MECC | None:
+    """An MECC from itself, its number of cells or, as in a study file, a mapping of its fields."""
+    if isinstance(given, Mapping):
+        names = [each.name for each in fields(MECC)]
+        return MECC(
+            **{check_choice("field of MECC", key, names): value for key, value in given.items()}
+        )
+    return given if isinstance(given, MECC | None) else MECC(given)
 
 
 class SmoothedMargins:

@@ -14,7 +14,7 @@ from ..options import check_choice, check_number
 from ..threads import single_threaded
 from .features import KENDALL, feature_of
 from .kendall import frank_with_tau, stationary_point
-from .mecc import MECC
+from .mecc import MECC, as_mecc
 from .problem import BaseMeasure, Interval, Problem, checked_targets
 from .refinement import Solved, solve
 
@@ -97,7 +97,7 @@ def solve_targets(
 ) -> tuple[MomentCopula, Array | None]:
     """The copula and, if every target is linear, the derivative of the means by the multipliers."""
     check_choice("solver", solver, ("newton", "cvxpy"))
-    form = approximation if isinstance(approximation, MECC | None) else MECC(approximation)
+    form = as_mecc(approximation)
     if len(targets) > _MOST_TARGETS:
         raise InputError(f"At most {_MOST_TARGETS} targets can be given, not {len(targets)}.")
     if form and solver == "cvxpy":

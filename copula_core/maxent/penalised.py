@@ -5,6 +5,7 @@ only a bilinear term free: a Gaussian copula in normal scores, or the Spearman s
 uniform scale. Its strength along each axis maximises Laplace's marginal likelihood.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -53,7 +54,10 @@ class Smooth(NamedTuple):
     def copula(self) -> Tilted:
         """The estimate, with margins made exact on nodes refined until they are."""
         draft = self.space.draft(self.state)
-        return solve(Problem((), (), draft.base), start=draft, aim=5e-8, order=10).density
+        solved = solve(Problem((), (), draft.base), start=draft, aim=5e-8, order=10)
+        if solved.density.margin_error() > 1e-6:
+            raise ConvergenceError("The estimate is too sharp to be given exact margins.")
+        return solved.density
 
 
 @dataclass(frozen=True)
@@ -235,23 +239,26 @@ def _better_strengths(penalties: Array, strengths: Array, information: Array, pu
 
 def fit_maxent_spline(sample: Sample, *, scale: str, penalty: float | str) -> Fit:
     """The penalised fit on the given scale, or on the one with the higher marginal likelihood."""
-    strength = None if isinstance(penalty, str) else penalty
-    fits = {name: smooth(sample, name, strength) for name in SCALES if scale in (name, "best")}
-    chosen = max(fits, key=lambda name: fits[name].evidence)
-    settings = {
-        "scale": chosen,
-        "penalty": penalty,
-        "degrees_of_freedom": round(float(fits[chosen].freedom), 2),
-    }
-    notes = (
-        ("The dependence is near the limit of what this estimator resolves, so it is understated.",)
-        if abs(sample.kendall_tau()) > 0.93
-        else ()
-    )
-    return Fit(
-        fits[chosen].copula(),
-        sample,
-        settings,
-        notes,
-        candidates={name: -2 * each.evidence for name, each in fits.items()},
-    )
+    notes = []
+    if abs(sample.kendall_tau()) > 0.93:
+        notes.append("The dependence is near the limit of what this estimator resolves.")
+    for strength in (None if isinstance(penalty, str) else penalty, _STRENGTHS[1]):
+        fits = {}
+        for name in SCALES if scale == "best" else (scale,):
+            with suppress(ConvergenceError):
+                fits[name] = smooth(sample, name, strength)
+        scores = {name: -2 * each.evidence for name, each in fits.items()}
+        for name in sorted(scores, key=scores.__getitem__):
+            try:
+                copula = fits[name].copula()
+            except ConvergenceError:
+                notes.append(f"The fit on the {name} scale was too sharp to compute.")
+                continue
+            settings = {
+                "scale": name,
+                "penalty": strength or penalty,
+                "degrees_of_freedom": round(float(fits[name].freedom), 2),
+            }
+            return Fit(copula, sample, settings, tuple(notes), candidates=scores)
+        notes.append("The penalty was raised to its limit, since no freer fit converged.")
+    raise ConvergenceError("The dependence is too strong for maxent-spline. Try a parametric fit.")

@@ -1,45 +1,56 @@
 """Run a study."""
 
 import os
-from collections.abc import Iterable, Iterator
 from contextlib import closing
+from dataclasses import replace
 
 from ..inference.montecarlo import Progress
-from ..options import check_integer
+from ..options import check_choice
 from .journal import Journal
-from .replication import Outcome, run_task
-from .study import Study, Task
+from .presets import PRESETS, with_published
+from .runners import locally, on_cluster
+from .study import Study
 from .summary import StudyResult, summarise
 
 
 def run_study(
-    study: Study,
+    study: Study | str,
     *,
+    replications: int | None = None,
     journal: str | os.PathLike[str] | None = None,
     workers: int | None = 1,
+    scheduler: str | None = None,
     progress: Progress = None,
 ) -> StudyResult:
-    """Run a study on `workers` local cores (None for all). The results do not depend on how many.
+    """Run a study, or a preset by name, whose table then has the published figures beside ours.
 
-    With a `journal` file, finished replications are saved as they come and a later call resumes.
+    It runs on `workers` local cores (None for all) or on the Dask cluster at `scheduler`, with the
+    same results. With a `journal` file, replications are saved as they finish and a later call resumes.
     """
-    with closing(Journal(study, journal)) as saved:
-        pending = [task for task in study.tasks() if not saved.has(task)]
-        done = study.total - sum(task.stop - task.start for task in pending)
-        for task, outcomes in _locally(study, pending, workers):
-            saved.add(task, outcomes)
-            done += task.stop - task.start
-            if progress:
-                progress(done / study.total)
-        return summarise(study, saved)
-
-
-def _locally(
-    study: Study, tasks: Iterable[Task], workers: int | None
-) -> Iterator[tuple[Task, list[Outcome]]]:
-    from joblib import Parallel, delayed
-
-    count = -1 if workers is None else check_integer("workers", workers, 1, 1024)
-    yield from Parallel(count, return_as="generator_unordered", batch_size=1)(
-        delayed(run_task)(study, task) for task in tasks
+    plan = (
+        study if isinstance(study, Study) else PRESETS[check_choice("preset", study, PRESETS)].study
+    )
+    if replications is not None:
+        plan = replace(plan, replications=replications)
+    with closing(Journal(plan, journal)) as saved:
+        pending = [task for task in plan.tasks() if not saved.has(task)]
+        done = plan.total - sum(task.stop - task.start for task in pending)
+        results = (
+            locally(plan, pending, workers)
+            if scheduler is None
+            else on_cluster(plan, pending, scheduler)
+        )
+        with closing(results):
+            for task, outcomes in results:
+                saved.add(task, outcomes)
+                done += task.stop - task.start
+                if progress:
+                    progress(done / plan.total)
+        result = summarise(plan, saved)
+    if isinstance(study, Study):
+        return result
+    return replace(
+        result,
+        table=with_published(study, result.table),
+        notes=(*result.notes, *PRESETS[study].remarks),
     )

@@ -145,7 +145,9 @@ def _read_text(
     notes: list[str],
 ) -> tuple[Row | None, list[Any], str | None]:
     codes = np.frombuffer(content, np.uint8)  # NumPy counts several times faster than bytes.count
-    line_count = sum(int(np.count_nonzero(codes[part] == 10)) for part in blocks(len(codes), 1 << 20))
+    line_count = sum(
+        int(np.count_nonzero(codes[part] == 10)) for part in blocks(len(codes), 1 << 20)
+    )
     if line_count > limits.MAX_ROWS + _HEAD_ROWS:
         limits.check_shape(line_count, 1)
     declared = re.match(rb'"?sep=([^\n"])"?[^\w\n]*\n', content, re.IGNORECASE)

@@ -1,0 +1,24 @@
+"""The floor for benchmarks/pages.py: a slider, and precomputed charts that alternate with it."""
+
+import json
+import os
+from pathlib import Path
+
+import plotly.graph_objects as go
+import streamlit as st
+
+
+@st.cache_resource
+def charts(name: str) -> list[dict[str, go.Figure]]:
+    states = json.loads(Path(os.environ["BARE_CHARTS"], f"{name}.json").read_text())
+    return [
+        {key: go.Figure(spec, skip_invalid=True) for key, spec in state.items()} for state in states
+    ]
+
+
+st.set_page_config(layout="wide")
+st.title("Bare")
+shown = charts(st.query_params["charts"])[st.slider("Step", 0, 100, key="step") % 2]
+columns = st.columns(3)
+for index, (key, figure) in enumerate(shown.items()):
+    columns[index % 3].plotly_chart(figure, key=f"plot_{key}", height=figure.layout.height)
