@@ -39,7 +39,9 @@ _BARE = (
 )
 _CHARTS = """() => Object.fromEntries([...document.querySelectorAll(".js-plotly-plot")].map(plot => [
     plot.closest("[class*=st-key-plot_]").className.match(/st-key-plot_(\\S+)/)[1],
-    JSON.parse(JSON.stringify({data: plot.data, layout: plot.layout}, (key, value) => key.startsWith("_") ? undefined : value)),
+    JSON.parse(JSON.stringify(
+        {data: plot.data, layout: plot.layout}, (key, value) => key[0] == "_" ? undefined : value
+    )),
 ]))"""
 
 

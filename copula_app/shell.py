@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from copula_core import InputError
 from copula_core.threads import single_threaded
 
-from . import views
+from . import views, widgets
 from .data_panel import Dataset, data_panel
 from .paths import ASSETS
 from .text import show_error
@@ -57,6 +57,7 @@ def page(name: str) -> Iterator[Dataset]:
     """Draw the frame and yield the chosen data. Bad input in the body becomes a message."""
     heading, logo = PAGES[name].heading, str(ASSETS / "logo.svg")
     st.set_page_config(f"{heading} · Copula Explorer", logo, "wide", initial_sidebar_state=270)
+    widgets.drop_non_finite_parameters()
     st.html(_STYLE)
     st.logo(logo)
     with st.container(horizontal=True, gap=None, key="menu"):

@@ -5,10 +5,12 @@ Keys and option labels appear in shared links, so they are part of the public su
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numpy as np
 import streamlit as st
+from streamlit.errors import StreamlitAPIException
 
 import copula_core as cc
 from copula_core.families.catalogue import FAMILIES, Parameter
@@ -33,8 +35,7 @@ def slider(
     value: _Number = st.slider(
         label, limits[0], limits[1], default, step, key=key, help=help, **IN_URL, **extra
     )
-    # NaN from a URL passes Streamlit's range check.
-    return value if limits[0] <= value <= limits[1] else default
+    return value
 
 
 def whole_number(
@@ -47,7 +48,7 @@ def whole_number(
 def decimal(label: str, key: str, limits: tuple[float, float], default: float) -> float:
     step = 10.0 ** math.floor(math.log10(min(abs(default) or 1, limits[1] - limits[0]) / 10))
     value: float = st.number_input(label, limits[0], limits[1], default, step, "%g", key, **IN_URL)
-    return value if limits[0] <= value <= limits[1] else default
+    return value
 
 
 def word_label(word: str) -> str:
@@ -186,3 +187,11 @@ def shape_or_data(data: cc.Sample) -> cc.Sample:
 
 def shape_sample(spec: Mapping[str, Any], n: int) -> cc.Sample:
     return cc.Sample.from_data(*build_truth(spec).draw(n, np.random.default_rng(1)).T)
+
+
+def drop_non_finite_parameters() -> None:
+    """NaN in a URL passes Streamlit's range checks, and infinity crashes its whole-number controls."""
+    for name in list(st.query_params):
+        with suppress(ValueError, StreamlitAPIException):
+            if not all(math.isfinite(float(each)) for each in st.query_params.get_all(name)):
+                del st.query_params[name]

@@ -141,6 +141,16 @@ def test_large_sample_laws_match_permutations(statistic, ranked):
     assert_level([np.mean(limit >= each) for each in permuted])
 
 
+def test_sorted_ties_gain_no_dependence():
+    columns = [np.random.default_rng(seed).integers(1, 6, (2, 1000)) for seed in range(300)]
+    assert_level(
+        [
+            cc.independence_test(cc.Sample.from_data(*each[:, np.lexsort(each[::-1])])).pvalue
+            for each in columns
+        ]
+    )
+
+
 def test_the_default_tie_seed_lends_no_dependence():
     samples = [cc.Sample.from_data(*five_levels(INDEPENDENT, 100, seed)) for seed in range(1500)]
     assert_level(pvalues(build_statistic("omnibus", {}), samples, 19_999, 0))
@@ -172,7 +182,7 @@ def test_row_order_does_not_matter(ties):
         cc.independence_test(cc.Sample.from_data(x[order], y[order], ties))
         for order in (slice(None), np.argsort(x), np.lexsort((y, x)))
     ]
-    assert results[0].pvalue == results[1].pvalue == results[2].pvalue > 0.05
+    assert results[0].pvalue == results[1].pvalue == results[2].pvalue
     assert has_note(results[2], "ties")
     assert not has_note(results[2], "not independent")
 

@@ -98,23 +98,16 @@ def extremes(kind, control):
 
 
 def drive(app, area):
-    """Each control to each extreme and back, on the page or in the sidebar."""
-    for kind, key in [
-        (kind, each.key) for kind in KINDS for each in getattr(getattr(app, area), kind)
-    ]:
-        controls = [each for each in getattr(app, kind) if each.key == key]
-        for control in controls:
-            original = control.value
-            for value in extremes(kind, control):
-                if value != original and (
-                    present := [each for each in getattr(app, kind) if each.key == key]
-                ):
-                    present[0].set_value(value)
-                    checked(app, (key, value))
-            for present in (each for each in getattr(app, kind) if each.key == key):
-                present.set_value(original)
-        if controls and kind in ("selectbox", "segmented_control", "multiselect", "toggle"):
-            checked(app, key)  # these decide which other controls there are
+    """Each control of the page, or of the sidebar, to each extreme and back."""
+    listed = [
+        (each, control.key) for each in KINDS for control in getattr(getattr(app, area), each)
+    ]
+    for kind, key in listed:
+        control = getattr(app, kind)(key)
+        original = control.value
+        for value in [*(each for each in extremes(kind, control) if each != original), original]:
+            getattr(app, kind)(key).set_value(value)
+            checked(app, (key, value))
 
 
 @pytest.mark.parametrize(("page", "query"), VIEWS, ids=str)
@@ -149,4 +142,4 @@ def test_nonsense_in_the_url(page, nonsense):
     keys = [each.key for kind in KINDS for each in getattr(normal, kind)]
     app = opened(page, dict.fromkeys([*keys, "view", "lesson", "through"], nonsense))
     for each in app.slider:
-        assert each.min <= each.value <= each.max or np.isnan(each.value)
+        assert each.min <= each.value <= each.max

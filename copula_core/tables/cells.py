@@ -22,6 +22,7 @@ CURRENCY = (
 )
 SUFFIXES = {"k": 3, "K": 3, "M": 6, "mn": 6, "B": 9, "bn": 9, "T": 12}
 SUFFIX = f"(?:{'|'.join(SUFFIXES)})"
+UNIT = "[A-Za-zµ°℃][A-Za-z/²³°]{0,5}"
 EXPONENT = r"(?:[eEdD][-+−]?[0-9]{1,4})"
 
 # Digits with a decimal point, or with a decimal comma. "1,234" and "1.234" are both.
@@ -52,6 +53,7 @@ _DATE = re.compile(
     rf"|(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*[- ](?:{_YEAR}|[0-9]{{2}})"
 )
 _NUMBER, _CENSORED = re.compile(NUMBER), re.compile(CENSORED)
+_WITH_UNIT = re.compile(f"[-−]?[0-9][0-9.,]* {UNIT}")
 
 
 class Kind(Enum):
@@ -73,6 +75,6 @@ def is_date(cell: str) -> bool:
 
 
 def _kind(cell: str) -> Kind:
-    if _NUMBER.match(cell) or _CENSORED.match(cell):
+    if _NUMBER.match(cell) or _CENSORED.match(cell) or _WITH_UNIT.fullmatch(cell):
         return Kind.NUMBER
     return Kind.DATE if is_date(cell) else Kind.TEXT

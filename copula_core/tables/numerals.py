@@ -62,8 +62,7 @@ class TextColumn:
     def without_unit(self) -> tuple["TextColumn", str] | None:
         """The column with its unit taken off, if its cells are like "12.5 mm", all in one unit."""
         found = [
-            re.fullmatch(r"[-−]?[0-9][0-9.,]* ?([A-Za-zµ°℃][A-Za-z/²³°]{0,5})", each)
-            for each in self.probe(50)
+            re.fullmatch(f"[-−]?[0-9][0-9.,]* ?({cells.UNIT})", each) for each in self.probe(50)
         ]
         units = {each[1] if each else None for each in found}
         if (
