@@ -21,6 +21,10 @@ The **margin check** integrates the density over one variable: a true copula giv
 """
 
 with shell.page("home") as data:
+    if (order := caches.order_of_rows(data.whole)).kind == "trending":
+        st.warning(
+            f"{order.message} They are in the sidebar, under *Differences, lags and groups*."
+        )
     tau = data.whole.kendall_tau()
     text.show_figures(
         [text.pairs(data.whole.n), text.kendall(tau), text.spearman(data.whole.spearman_rho())]

@@ -7,7 +7,7 @@ import numpy as np
 
 import copula_core as cc
 from copula_core.maxent.dual import ExactMargins, minimise
-from copula_core.maxent.features import MEASURES
+from copula_core.maxent.named import MEASURES
 from copula_core.maxent.problem import Problem
 from copula_core.maxent.programs import solve_cvxpy
 

@@ -8,6 +8,7 @@ import streamlit as st
 import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
 from copula_core.families.model import ParametricCopula, matching
+from copula_core.inference.serial import RowOrder, row_order
 from copula_core.maxent.diagonal.model import DiagonalCopula
 from copula_core.maxent.moment_fit import MomentFit
 from copula_core.maxent.moments import MomentCopula
@@ -59,7 +60,7 @@ def maxent(
 def with_spearman(family: str, rho: float) -> ParametricCopula:
     """The family's member with this Spearman's ρ. Its other parameters keep their defaults."""
     rotation = 90 if rho < 0 and FAMILIES[family].rotates else 0
-    others = {each.name: each.default for each in FAMILIES[family].parameters[1:]}
+    others = FAMILIES[family].secondary_defaults
     return matching(family, "spearman", rho, rotation, others)
 
 
@@ -74,3 +75,8 @@ def twin(diagonal: cc.Diagonal) -> DiagonalCopula:
 @cached(64)
 def _twin(description: str, _diagonal: cc.Diagonal) -> DiagonalCopula:
     return cc.maxent_from_diagonal(_diagonal)
+
+
+@cached(32)
+def order_of_rows(sample: cc.Sample) -> RowOrder:
+    return row_order(sample)

@@ -5,7 +5,7 @@ import math
 import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
 from copula_core.families.model import ParametricCopula
-from copula_core.maxent.features import label_of
+from copula_core.maxent.named import label_of
 
 
 def describe(fit: cc.Fit) -> str:

@@ -86,7 +86,7 @@ def power() -> None:
     names = widgets.several(
         "Tests", "tests", _TITLES, ["omnibus", "spearman", "distance-correlation"], most=5
     )
-    others = {each.name: each.default for each in FAMILIES[family].parameters[1:]}
+    others = FAMILIES[family].secondary_defaults
     low, high = reach(family, "kendall", 0, others)
     taus = [tau for tau in _TAUS if low - 1e-9 <= tau <= high] or [
         round(low + step, 3) for step in (0.001, 0.05, 0.1)

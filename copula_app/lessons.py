@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 import copula_core as cc
 from copula_core.inference.accuracy import mean_squared_error
 from copula_core.inference.independence.departure import departure_map
-from copula_core.maxent.features import label_of
+from copula_core.maxent.named import label_of
 from copula_core.plots import independence, points, scales
 from copula_core.studies.truths import SHAPES
 

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 import copula_core as cc
-from copula_core.maxent.features import KENDALL, MEASURES, label_of
+from copula_core.maxent.named import KENDALL, MEASURES, label_of
 
 from . import caches, sweeps, text, widgets
 

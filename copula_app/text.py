@@ -7,8 +7,12 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from copula_core import Copula
+
 from .describing import number as number
 from .describing import with_error as with_error
+
+ENTROPY_MEANING = "−∫ c log c in nats. It is 0 at independence; lower means more is assumed."
 
 
 class Figure(NamedTuple):
@@ -88,6 +92,10 @@ def spearman(value: float, label: str = "Spearman's ρ") -> Figure:
 def information(value: float) -> Figure:
     meaning = "How much one variable tells about the other, in nats. It is 0 only at independence."
     return Figure("Mutual information", number(value), meaning)
+
+
+def entropy(copula: Copula, label: str = "Entropy") -> Figure:
+    return Figure(label, number(-copula.mutual_information(), 4), ENTROPY_MEANING)
 
 
 def pairs(count: int) -> Figure:

@@ -28,7 +28,7 @@ def show(figure: go.Figure, key: str, height: int = PANEL_HEIGHT) -> None:
         "displaylogo": False,
         "modeBarButtonsToRemove": ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
         "toImageButtonOptions": {
-            "format": st.session_state.get("save_as", "PNG").lower(),
+            "format": (st.session_state.get("save_as") or "PNG").lower(),
             "filename": key,
             "scale": 3,
         },

@@ -41,14 +41,16 @@ def slider(
 def whole_number(
     label: str, key: str, limits: tuple[int, int], default: int, help: str | None = None
 ) -> int:
-    value: int = st.number_input(label, *limits, default, key=key, help=help, **IN_URL)
-    return value
+    value: int | None = st.number_input(label, *limits, default, key=key, help=help, **IN_URL)
+    return default if value is None else value  # an empty value in a URL clears the field
 
 
 def decimal(label: str, key: str, limits: tuple[float, float], default: float) -> float:
     step = 10.0 ** math.floor(math.log10(min(abs(default) or 1, limits[1] - limits[0]) / 10))
-    value: float = st.number_input(label, limits[0], limits[1], default, step, "%g", key, **IN_URL)
-    return value
+    value: float | None = st.number_input(
+        label, limits[0], limits[1], default, step, "%g", key, **IN_URL
+    )
+    return default if value is None else value  # an empty value in a URL clears the field
 
 
 def word_label(word: str) -> str:
@@ -195,3 +197,4 @@ def drop_non_finite_parameters() -> None:
         with suppress(ValueError, StreamlitAPIException):
             if not all(math.isfinite(float(each)) for each in st.query_params.get_all(name)):
                 del st.query_params[name]
+                st.rerun()  # controls read the URL as it was when the run began

@@ -7,14 +7,13 @@ from types import MappingProxyType
 from typing import Any
 
 from .auto import fit_auto
-from .errors import InputError
 from .families.fitting import fit_parametric
 from .fitted import Fit
 from .maxent.diagonal.model import fit_diagonal
 from .maxent.moment_fit import fit_moments
 from .maxent.penalised import SCALES, fit_maxent_spline
 from .options import Option, check_choice, checked_options
-from .sample import Sample, perfect_dependence_message
+from .sample import Sample, require_density
 from .sieve.fitting import MAX_BERNSTEIN_ORDER, MAX_CELLS, fit_bernstein, fit_spline
 from .smoothers.beta import fit_empirical_beta
 from .smoothers.histograms import MAX_ORDER, fit_checkerboard, fit_empirical_bernstein
@@ -240,11 +239,3 @@ def fit(sample: Sample, method: str = "auto", **options: Any) -> Fit:
             "A parametric fit to ties broken at random allows for them."
         )
     return replace(result, sample=sample, method=method, notes=tuple(notes))
-
-
-def require_density(sample: Sample) -> None:
-    """Refuse anything but a sample whose copula can have a density."""
-    if not isinstance(sample, Sample):
-        raise InputError("Expected a Sample. Make one with Sample.from_data(x, y).")
-    if sample._perfect:
-        raise InputError(perfect_dependence_message(sample))

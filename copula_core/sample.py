@@ -178,10 +178,22 @@ class Sample:
         return [f"{kind} {remedy}: {' and '.join(counts)} in {self.n:,} pairs."]
 
     def _perfection_notes(self) -> list[str]:
-        return [perfect_dependence_message(self)] if self._perfect else []
+        return [_perfection_message(self)] if self._perfect else []
 
 
-def perfect_dependence_message(sample: Sample) -> str:
+def require_sample(sample: object) -> None:
+    if not isinstance(sample, Sample):
+        raise InputError("Expected a Sample. Make one with Sample.from_data(x, y).")
+
+
+def require_density(sample: Sample) -> None:
+    """Refuse anything but a sample whose copula can have a density."""
+    require_sample(sample)
+    if sample._perfect:
+        raise InputError(_perfection_message(sample))
+
+
+def _perfection_message(sample: Sample) -> str:
     return (
         f"The dependence is perfect: “{sample.names[1]}” is a monotone function of "
         f"“{sample.names[0]}”, so no copula density exists. Choose another pair of columns."

@@ -22,6 +22,7 @@ from .maxent.diagonal import sections
 from .maxent.diagonal.model import DiagonalCopula, MultivariateDiagonalCopula
 from .maxent.kendall import OwnConcordance
 from .maxent.moments import MomentCopula
+from .maxent.named import MEASURES
 from .maxent.problem import BaseMeasure
 from .maxent.surface import SplineAxis, SplineSurface
 from .maxent.tilted import Tilted
@@ -68,7 +69,7 @@ _TYPES: Mapping[str, tuple[type, tuple[str, ...]]] = {
     "block-diagonal": (sections.BlockDiagonal, ("edges", "parts")),
 }
 _TAGS = {kind: tag for tag, (kind, _) in _TYPES.items()}
-_MEASURE_NAMES = {id(feature): name for name, feature in features.MEASURES.items()}
+_MEASURE_NAMES = {id(feature): name for name, feature in MEASURES.items()}
 
 # Sizes that no model of ours exceeds, so that a file cannot ask for unbounded memory.
 _LIMITS = {"degree": 64, "order": 32, "cells": 64, "dim": sections.MAX_DIMENSION}
@@ -169,7 +170,7 @@ def _decode(value: Any) -> Any:
         case "parametric":
             return parametric(value["family"], rotation=value["rotation"], **value["parameters"])
         case "measure":
-            return features.MEASURES[value["name"]]
+            return MEASURES[value["name"]]
     kind, names = _TYPES[value["type"]]
     oversized = any(value.get(name, 0) > limit for name, limit in _LIMITS.items())
     nodes = (len(value.get("edges", ())) - 1) * value.get("order", 1)

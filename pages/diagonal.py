@@ -90,11 +90,7 @@ with shell.page("diagonal") as data:
         twin, models = caches.twin(choice.diagonal), choice.models()
         with controls:
             st.markdown("**Entropy**")
-            meaning = "−∫ c log c in nats. It is 0 at independence; lower means more is assumed."
-            text.show_figures(
-                text.Figure(name, text.number(-model.mutual_information(), 4), meaning)
-                for name, model in models.items()
-            )
+            text.show_figures(text.entropy(model, name) for name, model in models.items())
             text.show_figures(
                 [
                     text.Figure(

@@ -8,7 +8,6 @@ from copula_app import caches, shell, text, widgets
 from copula_app import independence_tabs as tabs
 from copula_app.views import show
 from copula_core.inference.independence.departure import Departure, departure_map
-from copula_core.inference.serial import row_order
 from copula_core.plots import independence as plots
 from copula_core.plots import points
 
@@ -93,12 +92,12 @@ with shell.page("independence") as data:
         resamples = widgets.choice(
             "Null draws", "draws", {count: str(count) for count in (199, 999, 9999)}, 999
         )
-        if row_order(whole).kind == "trending" and widgets.switch(
+        if caches.order_of_rows(whole).kind == "trending" and widgets.switch(
             "Use differences", "differences", help="Each value less the one before it."
         ):
             whole = cc.Sample.from_data(np.diff(whole.x), np.diff(whole.y))
 
-    order = row_order(whole)
+    order = caches.order_of_rows(whole)
     in_time = rows == "shift" or (rows == "auto" and order.kind in ("stationary", "trending"))
     null = "shift" if in_time else "permutation"
     sample = tabs.thinned(whole, data.fitting_size, null)

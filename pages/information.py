@@ -2,15 +2,12 @@
 
 import math
 
-import numpy as np
 import streamlit as st
-from scipy import special
 
-import copula_core as cc
-from copula_app import caches, shell, text, widgets
+from copula_app import information_tabs as tabs
+from copula_app import shell, text, widgets
 from copula_app.views import show
-from copula_core.inference.information import Estimate, Information, StudentIdentification
-from copula_core.methods import TABLE
+from copula_core.inference.information import Estimate
 from copula_core.plots import points
 from copula_core.plots.information import information_plane
 
@@ -28,152 +25,21 @@ Source: Stoica (2014), which calls $I$ the mutual efficiency.
 VIEWS = ("Information", "Changing the margins", "Student copula", "Models and entropy")
 
 
-@caches.cached(32, "Estimating…")
-def estimate(sample: cc.Sample, unit: str) -> Information:
-    return cc.mutual_information(sample, unit)
-
-
-@caches.cached(32, "Estimating…")
-def identify(sample: cc.Sample) -> StudentIdentification:
-    return cc.identify_student(sample)
-
-
-def with_interval(label: str, found: Estimate, meaning: str, decimals: int = 3) -> text.Figure:
-    value, low, high = (text.number(each, decimals) for each in found)
-    return text.Figure(
-        label, f"{value} ({low} to {high})", f"{meaning} The 95% interval is in brackets."
-    )
-
-
-def changing_margins(sample: cc.Sample, found: Information, per_nat: float) -> None:
-    skew = widgets.slider(
-        "Skew of the margins",
-        "skew",
-        (0.0, 3.0),
-        1.0,
-        0.1,
-        "0 gives normal margins. Above it, x is skewed to the right and y to the left.",
-    )
-    x, y = (
-        z * special.exprel(sign * skew * z)
-        for z, sign in (
-            (special.ndtri(sample.u), 1),
-            (special.ndtri(sample.v), -math.copysign(1, found.correlation)),
-        )
-    )
-    changed, pearson = cc.Sample.from_data(x, y), float(np.corrcoef(x, y)[0, 1])
-    text.show_figures(
-        [
-            text.Figure(
-                "Pearson's r", text.number(pearson), "The ordinary correlation, on these margins."
-            ),
-            text.spearman(changed.spearman_rho()),
-            text.Figure(
-                "Mutual information", text.number(found.estimate), "It depends on the ranks alone."
-            ),
-        ]
-    )
-    left, right = st.columns([1, 1.4])
-    with left:
-        show(points.raw_scatter(changed, "The same ranks, on new margins"), "changed", 340)
-    with right:
-        show(information_plane(found, per_nat, pearson), "plane", 340)
-    st.write(
-        "The ranks never move, so neither do Spearman's ρ and the information. Pearson's r does."
-    )
-
-
-def student(sample: cc.Sample, per_nat: float) -> None:
-    found = identify(sample)
-    fit = found.likelihood_fit
-    st.subheader("From the information", anchor=False)
-    text.show_figures(
-        [
-            text.Figure("Correlation ρ", text.number(found.rho), "sin(πτ/2), from Kendall's τ."),
-            with_interval(
-                "Excess at that ρ",
-                Estimate(*(per_nat * each for each in found.excess)),
-                "It can be negative.",
-            ),
-            with_interval("Degrees of freedom ν", found.df, "∞ is the Gaussian copula.", 1),
-        ]
-    )
-    st.write(
-        " ".join(found.notes)
-        or "The excess is clearly above zero, so the tails are heavier than a Gaussian copula's."
-    )
-    st.subheader("By maximum likelihood", anchor=False)
-    text.show_figures(
-        text.Figure(
-            label,
-            text.with_error(fit.settings[name], fit.standard_errors[name], decimals),
-            "With its standard error.",
-        )
-        for name, label, decimals in (("rho", "Fitted ρ", 3), ("df", "Fitted ν", 1))
-    )
-    text.show_notes(note for note in fit.notes if note not in sample.notes)
-
-
-def models_and_entropy(sample: cc.Sample, found: Information, per_nat: float) -> None:
-    fits = {
-        f"{name.title()} family": caches.fit(sample, "parametric", family=name)
-        for name in ("gaussian", "student")
-    }
-    fits |= {
-        TABLE[method].title: caches.fit(sample, method)
-        for method in ("parametric", "maxent", "spline")
-    }
-    shares = {name: per_nat * fit.loglik / sample.n for name, fit in fits.items()}
-    text.show_table(
-        [
-            {
-                "Model": name,
-                "Log-likelihood per point": text.number(share),
-                "Information less that": text.number(found.estimate - share),
-                "The model's own information": text.number(
-                    per_nat * fits[name].copula.mutual_information()
-                ),
-            }
-            for name, share in shares.items()
-        ]
-    )
-    st.write(
-        "In expectation no model exceeds the information. On the data that it was fitted to, "
-        "one can by chance."
-    )
-    entropy = cc.joint_entropy(sample)
-    meaning = "By spacings. It depends on the column's units, and heavy ties leave it undefined."
-    text.show_figures(
-        [
-            text.Figure("Entropy of x", text.number(per_nat * entropy.x), meaning),
-            text.Figure("Entropy of y", text.number(per_nat * entropy.y), meaning),
-            text.Figure(
-                "Entropy of the copula",
-                text.number(per_nat * entropy.copula),
-                "The negative of the information.",
-            ),
-            text.Figure(
-                "Joint entropy", text.number(per_nat * entropy.joint), "The sum of the other three."
-            ),
-        ]
-    )
-
-
 with shell.page("information") as data:
     controls, picture = shell.controls_and_picture()
     with controls:
         sample = widgets.shape_or_data(data.sample)
         unit = widgets.segments("Unit", "unit", {"nats": "Nats", "bits": "Bits"})
-    found, per_nat = estimate(sample, unit), 1 / math.log(2) if unit == "bits" else 1.0
+    found, per_nat = tabs.estimate(sample, unit), 1 / math.log(2) if unit == "bits" else 1.0
     with controls:
         text.show_figures(
             [
-                with_interval(
+                tabs.with_interval(
                     "Mutual information",
                     Estimate(found.estimate, *found.interval),
                     text.information(0).help,
                 ),
-                with_interval(
+                tabs.with_interval(
                     "Excess over the Gaussian",
                     found.excess,
                     "The information that correlation does not explain.",
@@ -210,10 +76,10 @@ with shell.page("information") as data:
             with right:
                 show(points.rank_scatter(sample, "The ranks"), "ranks")
         elif view == "Changing the margins":
-            changing_margins(sample, found, per_nat)
+            tabs.changing_margins(sample, found, per_nat)
         elif view == "Student copula":
-            student(sample, per_nat)
+            tabs.student(sample, per_nat)
         else:
-            models_and_entropy(sample, found, per_nat)
+            tabs.models_and_entropy(sample, found, per_nat)
         text.show_notes(found.notes)
     shell.theory(THEORY)

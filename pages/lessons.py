@@ -1,5 +1,7 @@
 """Six short lessons, each with one idea and one live picture."""
 
+from urllib.parse import urlencode
+
 import streamlit as st
 
 from copula_app import shell, widgets
@@ -13,10 +15,9 @@ with shell.page("lessons"):
         st.write(lesson.explanation)
         st.info(f"**Try it.** {lesson.exercise}")
         name, state = lesson.draw(picture)
-    page = shell.PAGES[name]
-    picture.page_link(
-        page.script,
-        label=f"Open this on the {page.menu} page",
-        icon=":material/arrow_forward:",
-        query_params=state,
+    # A new window takes its state from the URL alone; in this one, earlier choices would win.
+    picture.link_button(
+        f"Open this on the {shell.PAGES[name].menu} page",
+        f"{name}?{urlencode(state)}",
+        icon=":material/open_in_new:",
     )

@@ -7,9 +7,9 @@ import copula_core as cc
 from copula_app import caches, moment_controls, shell, sweeps, text, widgets
 from copula_app.views import Views
 from copula_core.families.catalogue import FAMILIES
-from copula_core.maxent.features import label_of
 from copula_core.maxent.moment_fit import MomentFit
 from copula_core.maxent.moments import MomentCopula
+from copula_core.maxent.named import label_of
 
 THEORY = r"""
 Many copulas share any given Spearman's $\rho$. The one with the greatest **entropy**
@@ -27,7 +27,7 @@ of dependence*.
 OURS = "Maximum entropy"
 RIVALS = {name: family.title for name, family in FAMILIES.items() if family.parameters}
 TOOLTIPS = {
-    "Entropy": "−∫ c log c in nats. It is 0 at independence; lower means more is assumed.",
+    "Entropy": text.ENTROPY_MEANING,
     "Kendall's τ": text.kendall(0).help,
     "Multiplier": "The measure's weight λ in the log density.",
     "Standard error": "Of the multiplier, allowing for ranks.",
@@ -38,7 +38,7 @@ TOOLTIPS = {
 def summary(name: str, copula: cc.Copula) -> dict[str, str]:
     row = {
         "Model": name,
-        "Entropy": text.number(-copula.mutual_information(), 4),
+        "Entropy": text.entropy(copula).value,
         "Kendall's τ": text.number(copula.kendall_tau()),
     }
     for share in (0.1, 0.01):

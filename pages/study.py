@@ -42,8 +42,7 @@ def design(
     truths: list[str], tau: float, n: int, methods: list[str], replications: int
 ) -> cc.Study:
     specs = [
-        {"label": TRUTHS[name], "family": name, "tau": tau}
-        | {each.name: each.default for each in FAMILIES[name].parameters[1:]}
+        {"label": TRUTHS[name], "family": name, "tau": tau} | FAMILIES[name].secondary_defaults
         for name in truths
     ]
     return cc.Study(

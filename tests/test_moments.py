@@ -1,9 +1,11 @@
+import copy
+
 import numpy as np
 import pytest
 from scipy import special, stats
 
 import copula_core as cc
-from copula_core.maxent.features import MEASURES
+from copula_core.maxent.named import MEASURES
 
 from .support import (
     assert_matches_reference,
@@ -209,6 +211,11 @@ def test_the_papers_own_cells_meet_their_constraints():
     margin = copula.pdf(t[:, None], t) @ weights
     np.testing.assert_allclose((margin * weights) @ cells, weights @ cells, atol=1e-8)
     np.testing.assert_allclose(copula.pdf(U, V), copula.pdf(V, U), rtol=1e-9)
+
+
+def test_a_model_can_be_copied():
+    model = cc.maxent_from_moments({"spearman": 0.5})
+    assert cc.dumps(copy.deepcopy(model)) == cc.dumps(model)
 
 
 def test_feasible_ranges():

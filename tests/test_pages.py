@@ -100,7 +100,10 @@ def extremes(kind, control):
 def drive(app, area):
     """Each control of the page, or of the sidebar, to each extreme and back."""
     listed = [
-        (each, control.key) for each in KINDS for control in getattr(getattr(app, area), each)
+        (each, control.key)
+        for each in KINDS
+        for control in getattr(getattr(app, area), each)
+        if control.key != "preset"
     ]
     for kind, key in listed:
         control = getattr(app, kind)(key)
@@ -129,6 +132,13 @@ def test_perfect_dependence_gets_a_message_or_a_result(page, use_data):
     app = opened(page, {})
     if page in ("home", "splines", "compare", "information"):
         assert "perfect" in app.error[0].value
+
+
+def test_every_preset_of_the_diagonal_page():
+    app = opened("diagonal", {})
+    for name in app.selectbox("preset").options:
+        app.selectbox("preset").set_value(name)
+        assert not checked(app, name).error
 
 
 def test_the_data_panels_controls():

@@ -52,6 +52,11 @@ class Family:
     parameters: tuple[Parameter, ...] = ()
     rotates: bool = True  # whether a rotation gives a copula that the family does not hold
 
+    @property
+    def secondary_defaults(self) -> dict[str, float]:
+        """The default of each parameter but the main one."""
+        return {each.name: each.default for each in self.parameters[1:]}
+
 
 def _theta(
     domain: tuple[float, float], typical: tuple[float, float], default: float, scale: Scale = _LOG

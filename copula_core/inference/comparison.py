@@ -14,9 +14,9 @@ from ..copula import Copula
 from ..errors import InputError
 from ..fitted import Fit
 from ..likelihood import Cells, held_out_score
-from ..methods import TABLE, fit, require_density
+from ..methods import TABLE, fit
 from ..options import check_choice, check_integer, checked_options
-from ..sample import Sample
+from ..sample import Sample, require_density
 
 # Interior-point weights that are zero come out a little above it.
 _ZERO_DENSITY = 1e-6

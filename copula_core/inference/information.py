@@ -13,9 +13,9 @@ from ..errors import InputError
 from ..families.elliptical import gaussian_information, student_excess
 from ..fitted import Fit
 from ..maxent.measures import measure
-from ..methods import fit, require_density
+from ..methods import fit
 from ..options import check_choice, check_number, random_generator
-from ..sample import Sample
+from ..sample import Sample, require_density
 
 _UNITS = {"nats": 1.0, "bits": 1 / math.log(2)}
 _SUBSAMPLES, _LARGEST_SUBSAMPLE = 30, 1500

@@ -1,7 +1,7 @@
 """Functions h(u, v) whose expectations can be prescribed."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from scipy import special, stats
 
-from ..arrays import Array, Surface, evaluate, inside, probabilities
+from ..arrays import Array, Surface, evaluate, probabilities
 from ..copula import Copula
 from ..errors import InputError
 from ..margins import ExponentialMargin, NormalMargin, SmoothedMargin, UniformMargin
@@ -20,8 +19,7 @@ from ..panels import Panels
 from ..quadrature import gauss_legendre
 from ..sample import RankSpan
 
-KENDALL = "kendall"  # not linear in the density, so it has no feature
-KENDALL_LABEL = "Kendall's τ"
+IDENTITY = Polynomial([0, 1])
 
 
 class Feature(ABC):
@@ -60,7 +58,7 @@ class Feature(ABC):
         return total
 
 
-class _Factor(NamedTuple):
+class Factor(NamedTuple):
     value: Callable[[Array], Array]
     integral: Callable[[Array], Array]
 
@@ -70,22 +68,22 @@ class _Factor(NamedTuple):
         )
 
 
-def _polynomial(polynomial: Polynomial) -> _Factor:
-    return _Factor(polynomial, polynomial.integ())
+def polynomial_factor(polynomial: Polynomial) -> Factor:
+    return Factor(polynomial, polynomial.integ())
 
 
-def _below(level: float) -> _Factor:
-    return _Factor(lambda t: 1.0 * (t <= level), lambda t: np.minimum(t, level))
+def _below(level: float) -> Factor:
+    return Factor(lambda t: 1.0 * (t <= level), lambda t: np.minimum(t, level))
 
 
-class _Separable(Feature):
+class Separable(Feature):
     """A constant plus a sum of products, whose cell means are exact."""
 
     _constant = 0.0
 
     @property
     @abstractmethod
-    def _products(self) -> Sequence[tuple[_Factor, _Factor]]: ...
+    def _products(self) -> Sequence[tuple[Factor, Factor]]: ...
 
     def __call__(self, u: Array, v: Array) -> Array:
         return np.asarray(sum((a.value(u) * b.value(v) for a, b in self._products), self._constant))
@@ -94,33 +92,8 @@ class _Separable(Feature):
         return np.asarray(sum((a.mean(u) * b.mean(v) for a, b in self._products), self._constant))
 
 
-class _Named(_Separable):
-    def __init__(
-        self,
-        label: str,
-        constant: float,
-        *products: tuple[_Factor, _Factor],
-        jumps: tuple[float, ...] = (),
-        steep_ends: bool = False,
-    ) -> None:
-        self._label, self._constant, self._terms = label, constant, products
-        self._jumps, self.steep_ends = jumps, steep_ends
-
-    @property
-    def label(self) -> str:
-        return self._label
-
-    @property
-    def jumps(self) -> tuple[float, ...]:
-        return self._jumps
-
-    @property
-    def _products(self) -> Sequence[tuple[_Factor, _Factor]]:
-        return self._terms
-
-
 @dataclass(frozen=True)
-class Monomial(_Separable):
+class Monomial(Separable):
     """The moment E[U^i V^j]."""
 
     i: int
@@ -135,12 +108,12 @@ class Monomial(_Separable):
         return f"E[U^{self.i} V^{self.j}]"
 
     @cached_property
-    def _products(self) -> Sequence[tuple[_Factor, _Factor]]:
-        return [(_polynomial(_T**self.i), _polynomial(_T**self.j))]
+    def _products(self) -> Sequence[tuple[Factor, Factor]]:
+        return [(polynomial_factor(IDENTITY**self.i), polynomial_factor(IDENTITY**self.j))]
 
 
 @dataclass(frozen=True)
-class Quadrant(_Separable):
+class Quadrant(Separable):
     """The probability P(U ≤ a, V ≤ b)."""
 
     a: float
@@ -159,7 +132,7 @@ class Quadrant(_Separable):
         return self.a, self.b
 
     @property
-    def _products(self) -> Sequence[tuple[_Factor, _Factor]]:
+    def _products(self) -> Sequence[tuple[Factor, Factor]]:
         return [(_below(self.a), _below(self.b))]
 
 
@@ -169,7 +142,7 @@ NAMED_MARGINS = MappingProxyType(
 
 
 @dataclass(frozen=True)
-class Pearson(_Separable):
+class Pearson(Separable):
     """Pearson's r on given margins.
 
     Each is "normal", "exponential", "uniform", a frozen SciPy distribution, or a column of data,
@@ -189,7 +162,7 @@ class Pearson(_Separable):
         return "Pearson's r"
 
     @cached_property
-    def _products(self) -> Sequence[tuple[_Factor, _Factor]]:
+    def _products(self) -> Sequence[tuple[Factor, Factor]]:
         return [(_standardised(self.x), _standardised(self.y))]
 
 
@@ -212,14 +185,14 @@ def _margin(given: Any) -> Any:
     return SmoothedMargin.of(values[np.isfinite(values)])
 
 
-def _standardised(margin: Any) -> _Factor:
+def _standardised(margin: Any) -> Factor:
     ppf = NAMED_MARGINS[margin].ppf if isinstance(margin, str) else margin.ppf
     panels = Panels.cut(32, in_scores=True)
     values = ppf(panels.nodes)
     mean = panels.weights @ values
     spread = np.sqrt(panels.weights @ (values - mean) ** 2)
     integral = panels.antiderivative((values - mean) / spread)
-    return _Factor(
+    return Factor(
         lambda t: (ppf(panels.clamp(t)) - mean) / spread, lambda t: panels.curve(integral, t)
     )
 
@@ -277,85 +250,8 @@ class UserFeature(Feature):
         return values
 
 
-class _Gini(Feature):
-    kinked = True
-
-    @property
-    def label(self) -> str:
-        return "Gini's γ"
-
-    @property
-    def jumps(self) -> tuple[float, ...]:
-        return (0.5,)
-
-    def __call__(self, u: Array, v: Array) -> Array:
-        return np.asarray(2 * (np.abs(u + v - 1) - np.abs(u - v)))
-
-    def on_nodes(self, panels: Panels) -> Array:
-        """With the kinks' entries set so that each row integrates exactly, which gains two orders."""
-        t, weights = panels.nodes, panels.weights
-        distance = np.abs(t[:, None] - t)
-        missed = (t**2 + (1 - t) ** 2) / 2 - distance @ weights
-        np.fill_diagonal(distance, missed / np.maximum(weights, 1e-7))
-        return np.asarray(2 * (distance[:, ::-1] - distance))
-
-    def cell_means(self, u: RankSpan, v: RankSpan) -> Array:
-        return np.asarray(
-            2 * (_mean_distance(u, RankSpan(1 - v.high, 1 - v.low)) - _mean_distance(u, v))
-        )
-
-
-def _mean_distance(a: RankSpan, b: RankSpan) -> Array:
-    """E|A − B| for independent uniforms on two intervals."""
-    cubes = (
-        np.abs(a.high - b.low) ** 3 + np.abs(a.low - b.high) ** 3
-        - np.abs(a.high - b.high) ** 3 - np.abs(a.low - b.low) ** 3
-    )  # fmt: skip
-    overlap = (a.low < b.high) & (b.low < a.high)
-    apart = np.abs(a.low + a.high - b.low - b.high) / 2
-    return np.asarray(np.where(overlap, cubes / (6 * (a.high - a.low) * (b.high - b.low)), apart))
-
-
 def has_steep_ends(surface: Surface) -> bool:
     """Whether a function still changes between 1e-12 and 1e-8 from an edge, as a smooth one cannot."""
     near, nearer = (np.array([gap, 0.31, 0.72, 1 - gap]) for gap in (1e-8, 1e-12))
     first, second = (np.maximum(evaluate(surface, t[:, None], t), -1e100) for t in (near, nearer))
     return bool(np.any(np.abs(first - second) > 1e-5 * (1 + np.abs(first))))
-
-
-_T = Polynomial([0, 1])
-_SIGN = _Factor(lambda t: np.where(t <= 0.5, -1.0, 1.0), lambda t: np.abs(t - 0.5))
-_SCORE = _Factor(special.ndtri, lambda t: -stats.norm.pdf(special.ndtri(inside(t))))
-
-MEASURES: Mapping[str, Feature] = MappingProxyType(
-    {
-        "spearman": _Named("Spearman's ρ", -3, (_polynomial(12 * _T), _polynomial(_T))),
-        "blest_1": _Named("Blest I", 2, (_polynomial(-12 * (1 - _T) ** 2), _polynomial(_T))),
-        "blest_2": _Named("Blest II", 2, (_polynomial(_T), _polynomial(-12 * (1 - _T) ** 2))),
-        "blest_3": _Named("Blest III", -0.2, (_polynomial(6 * _T**2), _polynomial(_T**2))),
-        "blest_4": _Named(
-            "Blest IV",
-            -0.9,
-            (_polynomial(10 * (1 - _T) ** 3), _polynomial(_T)),
-            (_polynomial(-3 * _T**2), _polynomial(_T**2)),
-        ),
-        "gini": _Gini(),
-        "blomqvist": _Named("Blomqvist's β", 0, (_SIGN, _SIGN), jumps=(0.5,)),
-        "normal_scores": _Named("Normal-score correlation", 0, (_SCORE, _SCORE), steep_ends=True),
-    }
-)
-
-
-def feature_of(key: object) -> Feature:
-    """The feature that a name, a feature object or a plain function stands for."""
-    if isinstance(key, Feature):
-        return key
-    if callable(key):
-        return UserFeature(key)
-    if key == KENDALL:
-        raise InputError("Kendall's τ is not linear in the density, so it has no feasible range.")
-    return MEASURES[check_choice("measure", key, [*MEASURES, KENDALL])]
-
-
-def label_of(key: object) -> str:
-    return KENDALL_LABEL if key == KENDALL else feature_of(key).label

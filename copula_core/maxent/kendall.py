@@ -13,7 +13,8 @@ from ..errors import ConvergenceError, InputError
 from ..families.elementary import Frank
 from ..panels import Panels
 from .dual import ExactMargins, Point, minimise
-from .features import KENDALL_LABEL, MEASURES, Feature
+from .features import Feature
+from .named import KENDALL_LABEL, MEASURES
 from .problem import Discrete, Problem
 from .refinement import Solved, solve_on, verify
 from .tilted import Tilted

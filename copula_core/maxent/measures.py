@@ -7,7 +7,7 @@ from ..arrays import evaluate
 from ..copula import Copula
 from ..errors import InputError
 from ..sample import Sample
-from .features import KENDALL, feature_of
+from .named import KENDALL, feature_of
 
 
 def measure(source: Sample | Copula, key: object) -> float:

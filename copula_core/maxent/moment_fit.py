@@ -15,10 +15,10 @@ from ..families.archimedean import Archimedean
 from ..families.standard_errors import sum_above
 from ..fitted import Fit
 from ..sample import Sample
-from .features import KENDALL, feature_of, label_of
 from .measures import measure
 from .mecc import MECC
 from .moments import MomentCopula, solve_targets
+from .named import KENDALL, feature_of, label_of
 from .problem import BaseMeasure
 
 # The paper's moments, in the order in which it adds them.

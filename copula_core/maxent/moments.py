@@ -12,9 +12,9 @@ from ..copula import Copula, Wrapper
 from ..errors import InputError
 from ..options import check_choice, check_number
 from ..threads import single_threaded
-from .features import KENDALL, feature_of
 from .kendall import frank_with_tau, stationary_point
 from .mecc import MECC, as_mecc
+from .named import KENDALL, feature_of
 from .problem import BaseMeasure, Interval, Problem, checked_targets
 from .refinement import Solved, solve
 

@@ -12,7 +12,8 @@ from ..arrays import Array, evaluate
 from ..copula import Axis, Copula
 from ..errors import InputError
 from ..panels import Panels
-from .features import Feature, has_steep_ends, label_of
+from .features import Feature, has_steep_ends
+from .named import label_of
 
 Interval = tuple[float, float]
 

@@ -1,15 +1,16 @@
 """The moment problem through cvxpy: feasible ranges, and the reference solver."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, evaluate
+from ..convex import clarabel_status
 from ..errors import ConvergenceError, InputError
 from ..panels import Panels
-from .features import KENDALL, Feature, feature_of
+from .features import Feature
+from .named import KENDALL, feature_of
 from .problem import Discrete, Interval, Problem, checked_targets
 
 
@@ -73,7 +74,7 @@ def describe(target: Interval) -> str:
 
 def solve_cvxpy(problem: Discrete) -> Array:
     """The multipliers of: maximise −Σ p log(p / base) with uniform margins and low ≤ E h ≤ high."""
-    import cvxpy as cp  # half a second, which most sessions need not pay
+    import cvxpy as cp
 
     size, area = len(problem.weights), np.outer(problem.weights, problem.weights)
     # Masses times size² are near 1, which suits the solver's tolerances.
@@ -84,8 +85,7 @@ def solve_cvxpy(problem: Discrete) -> Array:
     bounds = _moment_bounds(cp, masses, problem.features, problem.low, problem.high)
     margins = [cp.sum(masses, axis=axis) * size == problem.weights * size for axis in (0, 1)]
     program = cp.Problem(cp.Maximize(entropy / size), [*margins, *(each for _, _, each in bounds)])
-    accuracy = {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10}
-    if not _solved(cp, program, solver=cp.CLARABEL, **accuracy):
+    if not _solved(program):
         raise ConvergenceError("cvxpy did not converge on these targets.")
     multipliers = np.zeros(len(problem.features))
     for index, sign, constraint in bounds:
@@ -110,9 +110,7 @@ def _range(feature: Feature, others: Problem) -> Range | None:
     ends = []
     for sense in (cp.Minimize, cp.Maximize):
         program = cp.Problem(sense(cp.sum(cp.multiply(objective, masses))), constraints)
-        if not _solved(
-            cp, program, solver=cp.CLARABEL, tol_gap_abs=1e-10, tol_gap_rel=1e-10, tol_feas=1e-10
-        ):
+        if not _solved(program):
             return None
         ends.append(float(program.value))
     return Range(*sorted(ends))
@@ -135,14 +133,10 @@ def _moment_bounds(
     return bounds
 
 
-def _solved(cp: Any, program: Any, **settings: Any) -> bool:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # the status says the same
-        try:
-            program.solve(**settings)
-        except cp.SolverError:
-            return False
-    return program.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE)
+def _solved(program: Any) -> bool:
+    """An inaccurate solution will do: ranges are rounded, and multipliers are checked afterward."""
+    status = clarabel_status(program, tol_gap_abs=1e-10, tol_gap_rel=1e-10, tol_feas=1e-10)
+    return status in ("optimal", "optimal_inaccurate")
 
 
 def _given(problem: Problem, count: int) -> str:

@@ -1,18 +1,17 @@
 """The sieve's likelihood through cvxpy: the reference, and the fallback."""
 
-import warnings
-
 import numpy as np
 from scipy import sparse
 
 from ..arrays import Array
+from ..convex import clarabel_status
 from ..errors import ConvergenceError
 from .problem import Sieve
 
 
 def solve_cvxpy(sieve: Sieve, u: Array, v: Array) -> Array:
     """Maximise Σ log c(u_k, v_k) over W ≥ 0 with A vec(W) = 1, as a conic program."""
-    import cvxpy as cp  # half a second, which most sessions need not pay
+    import cvxpy as cp
 
     rows, columns = sieve.shape
     in_u, in_v = (
@@ -27,12 +26,6 @@ def solve_cvxpy(sieve: Sieve, u: Array, v: Array) -> Array:
     )
     # Clarabel sometimes stalls on exponential cones; shorter steps then get it through.
     for settings in ({}, {"max_step_fraction": 0.8}, {"max_step_fraction": 0.5}):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # the status below says the same
-            try:
-                problem.solve(solver=cp.CLARABEL, **settings)
-            except cp.SolverError:
-                continue
-        if problem.status == cp.OPTIMAL:
+        if clarabel_status(problem, **settings) == cp.OPTIMAL:
             return sieve.balanced(np.maximum(weights.value, 1e-12)).ravel()
     raise ConvergenceError("cvxpy did not converge on this grid. Try a coarser one.")

@@ -14,14 +14,14 @@ from ..sample import Sample
 
 # Quadratic pieces with knots at 1/3 and 2/3: the span of the paper's 24 truncated powers.
 _AXIS = SplineAxis(cells=3, degree=2, reach=None)
-_PANELS = Panels.cut(6)
+_PANELS, _WORKING_PANELS = Panels.cut(6), Panels.cut(6, order=7)
 PENALTIES = (1e-8, 10.0)
 _SEARCHED = 10.0 ** np.arange(-1, -7.1, -0.5)
 
 
 def fit_series(sample: Sample, *, penalty: float | str) -> Fit:
     """Maximise the mean log-likelihood less ½ λ ∫(g_uu² + 2 g_uv² + g_vv²), for log c = g + const."""
-    t, weights = _PANELS.nodes, _PANELS.weights
+    t, weights = _WORKING_PANELS.nodes, _WORKING_PANELS.weights
     values = _AXIS.values(t)
     grams = [each.T * weights @ each for each in (values, _AXIS.values(t, 1), _AXIS.values(t, 2))]
     roughness = (
@@ -61,8 +61,11 @@ def fit_series(sample: Sample, *, penalty: float | str) -> Fit:
         start, scores[strength] = solve(strength, start)
         solutions[strength] = start
     best = min(scores, key=scores.__getitem__)
-    level = special.logsumexp(design @ solutions[best] + log_area)
-    base = BaseMeasure(tilt=SplineSurface(_AXIS, solutions[best].reshape(_AXIS.size, -1) - level))
+    coefficients, fine = solutions[best].reshape(_AXIS.size, -1), _AXIS.values(_PANELS.nodes)
+    level = special.logsumexp(
+        fine @ coefficients @ fine.T, b=np.outer(_PANELS.weights, _PANELS.weights)
+    )
+    base = BaseMeasure(tilt=SplineSurface(_AXIS, coefficients - level))
     copula = Tilted(base, (), (), _PANELS, np.zeros((2, _PANELS.size)), uniform_margins=False)
     notes = (
         ("The penalty stopped at the weakest one searched, a limit.",)

@@ -14,16 +14,17 @@ def test_a_sweep_plays_with_no_round_trip(new_window, page):
 
 
 def test_a_lessons_link_opens_the_full_page_in_its_state(new_window):
-    window = new_window("splines?grid=9")
-    window.go_to("Lessons")
+    window = new_window("lessons")
     window.click(list(LESSONS)[4])
     with window.redrawing("density_0"):
         window.slide("cells")
     error = window.settle().figure("Error").text_content()
-    window.click("Open this on the Splines page")
-    expect(window.page.get_by_text("Error against the truth")).to_be_visible()
-    errors = window.page.get_by_test_id("stMetric").filter(has_text="Spline").last
-    expect(errors).to_contain_text(error)
+    with window.page.context.expect_page() as opened:
+        window.click("Open this on the Splines page")
+    expect(opened.value.get_by_text("Error against the truth")).to_be_visible()
+    expect(opened.value.get_by_test_id("stMetric").filter(has_text="Spline").last).to_contain_text(
+        error
+    )
 
 
 def test_a_shared_url_restores_the_view(new_window):

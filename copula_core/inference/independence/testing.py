@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError
 from ...options import Option, check_choice, check_integer, checked_options
-from ...sample import Sample
+from ...sample import Sample, require_sample
 from ...threads import single_threaded
 from ..montecarlo import check_resamples, monte_carlo_pvalue, simulation_error
 from ..serial import row_order
@@ -105,8 +104,7 @@ def independence_test(
     With null="shift" the rows may be a stationary time series. The paper's four statistics take
     `grid`, and the two splines `degree`.
     """
-    if not isinstance(sample, Sample):
-        raise InputError("Expected a Sample. Make one with Sample.from_data(x, y).")
+    require_sample(sample)
     chosen = build_statistic(statistic, options)
     like = Pairings.of(sample, chosen.uses_known_uniforms)
     draws, kind = null_draws(chosen, sample, like, null, resamples, seed)

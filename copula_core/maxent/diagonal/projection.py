@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import BSpline
 
-from ...errors import ConvergenceError, InputError
-from ...sample import Sample
+from ...convex import clarabel_status
+from ...errors import ConvergenceError
+from ...sample import Sample, require_sample
 from ...sieve.basis import Basis
 
 
@@ -21,10 +22,9 @@ def project_sample(sample: Sample) -> Projection:
     """Minimise the weighted squared distance to the sample's t − δ(t), over quadratic splines
     with 0 < δ′ < 2 and δ(t) < t.
     """
-    import cvxpy as cp  # half a second, which most sessions need not pay
+    import cvxpy as cp
 
-    if not isinstance(sample, Sample):
-        raise InputError("Expected a Sample. Make one with Sample.from_data(x, y).")
+    require_sample(sample)
     n = sample.n
     basis = Basis.on_grid(2, min(round(1.1 * n**0.25), 24), "corners")
     t = np.sin(np.pi * (np.arange(200) + 0.5) / 400) ** 2
@@ -44,8 +44,7 @@ def project_sample(sample: Sample) -> Projection:
     program = cp.Problem(
         cp.Minimize(distance), [gaps >= least_gaps, cp.abs(slopes @ gaps) <= steepest]
     )
-    program.solve(solver=cp.CLARABEL)
-    if program.status != cp.OPTIMAL:
+    if clarabel_status(program) != cp.OPTIMAL:
         raise ConvergenceError("The sample's diagonal could not be projected onto the valid ones.")
     found = np.maximum(gaps.value, least_gaps)
     return Projection(
