@@ -117,3 +117,7 @@ class Views:
             self.diagonal(height)
         with right:
             self.margins(height)
+        st.caption(
+            "u and v are the two variables' ranks, scaled from 0 to 1. A copula density of 1 "
+            "means independence."
+        )

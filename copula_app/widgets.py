@@ -85,7 +85,15 @@ def segments(
     """One of a few options, from a row of buttons. The first is the default."""
     values, labels = list(options), list(options.values())
     chosen = st.segmented_control(
-        label, labels, default=labels[0], required=True, key=key, help=help, **IN_URL, **extra
+        label,
+        labels,
+        default=labels[0],
+        required=True,
+        wrap=True,
+        key=key,
+        help=help,
+        **IN_URL,
+        **extra,
     )
     return values[labels.index(chosen) if chosen in labels else 0]
 

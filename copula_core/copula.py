@@ -48,6 +48,8 @@ class Copula(ABC):
     strictly inside the square, that broadcast against each other. This class supplies the rest.
     """
 
+    _exchangeable = False  # whether c(u, v) = c(v, u) by construction
+
     @property
     def exact_margins(self) -> bool:
         """Whether the margins are uniform by construction, or it is merely a density."""
@@ -207,10 +209,12 @@ class Copula(ABC):
     @cached_property
     def _margins(self) -> Margins:
         t = _CHECK_POINTS[:, None]
-        (v, v_weights), (u, u_weights) = self._rule_given(0, t), self._rule_given(1, t)
-        of_u = np.sum(v_weights * evaluate(self._pdf, t, v), axis=1)
-        of_v = np.sum(u_weights * evaluate(self._pdf, u, t), axis=1)
-        return Margins(_CHECK_POINTS, frozen(of_u), frozen(of_v))
+        v, v_weights = self._rule_given(0, t)
+        of_u = of_v = frozen(np.sum(v_weights * evaluate(self._pdf, t, v), axis=1))
+        if not self._exchangeable:
+            u, u_weights = self._rule_given(1, t)
+            of_v = frozen(np.sum(u_weights * evaluate(self._pdf, u, t), axis=1))
+        return Margins(_CHECK_POINTS, of_u, of_v)
 
 
 class Wrapper(Copula):

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import optimize
 
 from ..arrays import Array
-from ..copula import Axis, Copula, TailDependence, other
+from ..copula import Axis, Copula, Margins, TailDependence, other
 from ..errors import InputError
 from ..options import check_choice, check_number
 from .catalogue import FAMILIES
@@ -70,6 +70,11 @@ class ParametricCopula(Copula):
             around, self.rotation // 90
         ).tolist()
         return TailDependence(lower_left, upper_right, upper_left, lower_right)
+
+    def marginal_densities(self) -> Margins:
+        if self.rotation == 0:
+            return self._formula.marginal_densities()
+        return super().marginal_densities()
 
     def _logpdf(self, u: Array, v: Array) -> Array:
         return self._formula._logpdf(*self._unturned(u, v))

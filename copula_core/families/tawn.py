@@ -22,6 +22,7 @@ class Tawn(Formula):
 
     theta: float
     psi: tuple[float, float]
+    _exchangeable = False
 
     def tail_dependence(self) -> TailDependence:
         exponent, _, _ = self._exponent(np.ones(1), np.ones(1))

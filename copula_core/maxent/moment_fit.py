@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -26,6 +27,11 @@ PAPER_MOMENTS = ("spearman", "blest_1", "blest_2", "blest_3", "blest_4")
 
 # Shares of independence mixed into the targets, in turn, if the data's own are too extreme.
 _RETREATS = (0.0, 0.002, 0.02)
+
+# Beyond this Spearman's ρ, further moments take seconds each and rarely converge.
+_STRONGEST_SEARCHED = 0.995
+
+_Solver = Callable[[dict[Any, float]], tuple[MomentCopula, Array | None]]
 
 
 class WaldTest(NamedTuple):
@@ -61,65 +67,63 @@ def fit_moments(
 
     if moments is not None:
         keys = list(dict.fromkeys(moments)) if isinstance(moments, list | tuple) else [moments]
-        return _fit(sample, keys, solve, _RETREATS)
-    fits, notes = [_fit(sample, PAPER_MOMENTS[:1], solve, _RETREATS)], []
+        return _with_errors(*_match(sample, keys, solve, _RETREATS), solve)
+    matches, notes = {1: _match(sample, PAPER_MOMENTS[:1], solve, _RETREATS)}, []
+    hopeless = abs(sample.spearman_rho()) > _STRONGEST_SEARCHED
     for count in range(2, len(PAPER_MOMENTS) + 1):
-        try:
-            if abs(fits[0].copula.values["spearman"]) > 0.995:
-                raise ConvergenceError
-            fits.append(_fit(sample, PAPER_MOMENTS[:count], solve, _RETREATS[:1]))
-        except InputError:
+        if not hopeless:
+            with suppress(InputError):
+                matches[count] = _match(sample, PAPER_MOMENTS[:count], solve, _RETREATS[:1])
+        if count not in matches:
             notes.append(
                 f"The search stopped at its limit: {count} moments are too extreme to match."
             )
             break
-    scores = {count: float(fit.bic or 0) for count, fit in enumerate(fits, 1)}
-    best = fits[min(scores, key=scores.__getitem__) - 1]
+    scores = {count: float(fit.bic or 0) for count, (fit, _) in matches.items()}
+    best = _with_errors(*matches[min(scores, key=scores.__getitem__)], solve)
     return replace(best, notes=(*best.notes, *notes), candidates=scores)
 
 
-_Solver = Callable[[dict[Any, float]], tuple[MomentCopula, Array | None]]
-
-
-def _fit(
+def _match(
     sample: Sample, keys: Sequence[Any], solve: _Solver, retreats: Sequence[float]
-) -> MomentFit:
-    observed = {key: measure(sample, key) for key in keys}
+) -> tuple[MomentFit, Array | None]:
+    """The fit, without standard errors, and the derivative of its means by its multipliers."""
+    observed, notes = {key: measure(sample, key) for key in keys}, []
     for share in retreats:
-        targets = {
-            key: value + (share and share * (measure(Archimedean(()), key) - value))
-            for key, value in observed.items()
-        }
+        targets = dict(observed)
+        if share:
+            targets = {
+                key: value + share * (measure(Archimedean(()), key) - value)
+                for key, value in observed.items()
+            }
+            notes = [
+                "The data's moments are past the limit of what can be computed, so they were "
+                f"moved {share:.1%} of the way toward independence."
+            ]
         try:
             copula, curvature = solve(targets)
             break
         except ConvergenceError:
             if share == retreats[-1]:
                 raise
-    notes = list(copula.notes)
-    if share:
-        notes.append(
-            "The data's moments are past the limit of what can be computed, so they were moved "
-            f"{share:.1%} of the way toward independence."
-        )
-    response = (
-        _response_by_differences(solve, targets, copula)
-        if curvature is None
-        else np.linalg.pinv(curvature, 1e-11)
-    )
-    influences = np.reshape(
-        [_influence(sample, key, copula) for key in keys], (len(keys), sample.n)
-    )
-    # The diagonal of H⁻¹ Ψ H⁻¹ / n (Theorems 2.3 and 2.4).
-    errors = np.std(response @ influences, axis=1, ddof=1) / math.sqrt(sample.n)
     return MomentFit(
-        copula,
-        sample,
-        {"moments": tuple(keys)},
-        tuple(notes),
-        len(keys),
-        dict(zip(keys, errors.tolist(), strict=True)),
+        copula, sample, {"moments": tuple(keys)}, (*copula.notes, *notes), len(keys)
+    ), curvature
+
+
+def _with_errors(fit: MomentFit, curvature: Array | None, solve: _Solver) -> MomentFit:
+    """Add the square roots of the diagonal of H⁻¹ Ψ H⁻¹ / n (Theorems 2.3 and 2.4)."""
+    copula, n = fit.copula, fit.sample.n
+    targets = {key: low for key, (low, _) in copula.targets.items()}
+    if curvature is None:
+        response = _response_by_differences(solve, targets, copula)
+    else:
+        response = np.linalg.pinv(curvature, 1e-11)
+    influences = np.reshape(
+        [_influence(fit.sample, key, copula) for key in targets], (len(targets), n)
     )
+    errors = np.std(response @ influences, axis=1, ddof=1) / math.sqrt(n)
+    return replace(fit, standard_errors=dict(zip(targets, errors.tolist(), strict=True)))
 
 
 def _response_by_differences(

@@ -86,6 +86,7 @@ def figure(
             "title": {"text": plain(name), "standoff": 8, "font": {"size": 13}},
             "zeroline": False,
             "automargin": True,
+            "ticklabelstandoff": 4,
         }
         | (extra or {})
         for name, extra in zip(axes, (x, y), strict=True)
@@ -130,7 +131,6 @@ def square_figure(
         "constrain": "domain",
         "showgrid": False,
         "nticks": 6,
-        "ticklabelstandoff": 3,
     }
     y = x | {
         "range": list(y_range),

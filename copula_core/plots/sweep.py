@@ -10,11 +10,11 @@ from .scales import UNIFORM
 from .sections import SECTION_POINTS
 from .style import NEUTRAL, Trace, colour, compact, figure, line, plain
 
-_GAP = 0.07  # between panels, as a share of the width
+_GAP = 0.1  # between panels, as a share of the width
 
 
 def sweep(symbol: str, frames: Mapping[float, Mapping[str, Copula]], start: float) -> go.Figure:
-    """Each frame's densities and their cross-sections, on levels that stay fixed."""
+    """Each frame's two densities, or one with its cross-section, on levels that stay fixed."""
     images = {
         value: [UNIFORM.density(each) for each in models.values()]
         for value, models in frames.items()
@@ -22,25 +22,22 @@ def sweep(symbol: str, frames: Mapping[float, Mapping[str, Copula]], start: floa
     levels = Levels.shared(image for each in images.values() for image in each)
     start = min(frames, key=lambda value: abs(value - start))
     names, t = list(frames[start]), SECTION_POINTS[::2]
-    panels = len(names) + 1
+    panels = 2
 
     def traces(value: float) -> list[Trace]:
         contours = [
             contour_trace(image, UNIFORM, levels) | _on_axes(index) | {"showscale": index == 0}
             for index, image in enumerate(images[value])
         ]
-        return contours + [
-            line(compact(t), compact(model.diagonal_pdf(t)), name, colour(index))
-            | _on_axes(panels - 1)
-            for index, (name, model) in enumerate(frames[value].items())
-        ]
+        section = compact(frames[value][names[0]].diagonal_pdf(t))
+        return [*contours, line(compact(t), section, None, colour(0)) | _on_axes(1)][:panels]
 
     layout: Trace = {
         "annotations": [],
         "margin": {"l": 44, "r": 8, "t": 60, "b": 130, "pad": 0},
-        "showlegend": len(names) > 1,
+        "showlegend": False,
     }
-    for index, name in enumerate([*names, "Diagonal cross-section"]):
+    for index, name in enumerate([*names, "Cross-section c(t, t)"][:panels]):
         left, width, suffix = (
             index * (1 + _GAP) / panels,
             (1 + _GAP) / panels - _GAP,
@@ -121,14 +118,6 @@ def _player(symbol: str, labels: list[str], start: str) -> Trace:
                 "font": {"color": NEUTRAL},
             }
         ],
-        "legend": {
-            "orientation": "h",
-            "x": 1,
-            "xanchor": "right",
-            "y": 1,
-            "yref": "container",
-            "yanchor": "top",
-        },
     }
 
 

@@ -65,7 +65,7 @@ def gather(
     # A swallowed stretch of the file looks like one cell of many lines, each with a digit.
     if any(column.matching("(?:\n.*[0-9].*){8}").any() for column in columns):
         raise InputError("One cell runs over many lines. Look for a quote that is never closed.")
-    kept = _table_rows(columns, length, layout, notes)
+    kept = _table_rows(columns, length, layout, pad_short_rows, notes)
     for fault, words in (
         (kept & (length > width), "more"),
         (kept & (length < width) & (not pad_short_rows), "fewer"),
@@ -140,7 +140,7 @@ def gather_clean(
 
 
 def _table_rows(
-    columns: list[TextColumn], length: Array, layout: Layout, notes: list[str]
+    columns: list[TextColumn], length: Array, layout: Layout, pad_short_rows: bool, notes: list[str]
 ) -> Array:
     """Which rows belong to the table: not gaps, repeated headers, footers or a second table."""
     numbers = [
@@ -181,6 +181,8 @@ def _table_rows(
         label = next(filter(None, (column.texts[row].as_py() for column in columns)), "")
         out_of_place = layout.kinds[0] is Kind.NUMBER and columns[0].wordy[row]
         note = (label_only[row] or out_of_place) and _REMARK.match(label)
+        if length[row] < layout.width and not pad_short_rows:
+            return True
         misfit = layout.kinds[0] is Kind.DATE and not dated[row] and not columns[0].absent[row]
         return bool(
             empty[row]

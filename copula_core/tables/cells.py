@@ -16,10 +16,10 @@ MISSING = frozenset(
 FULL_WIDTH = {ord(each) + 0xFEE0: each for each in "0123456789.,+-%"}
 SPACES = " \t\u00a0\u202f\u2009"
 GROUPING = f"[{SPACES}'’_]"
-CURRENCY = (
-    r"(?:(?:US|R|A|C|CA|AU|NZ|HK)?\$|[€£¥₹₽₩₺₪฿¢]|kr\.?|zł|Kč|Fr\."
-    r"|USD|EUR|GBP|CHF|JPY|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN)"
-)
+_SYMBOL = r"(?:(?:US|R|A|C|CA|AU|NZ|HK)?\$|[€£¥₹₽₩₺₪฿¢])"
+_CODE = r"(?:USD|EUR|GBP|CHF|JPY|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|kr\.?|zł|Kč|Fr\.)"
+CURRENCY = f"(?:{_SYMBOL}|{_CODE})"
+FLAG = r"(?: ?[*#†]+| [bdefpru]{1,2})"  # "estimated", "provisional" and the like
 SUFFIXES = {"k": 3, "K": 3, "M": 6, "mn": 6, "B": 9, "bn": 9, "T": 12}
 SUFFIX = f"(?:{'|'.join(SUFFIXES)})"
 UNIT = "[A-Za-zµ°℃][A-Za-z/²³°]{0,5}"
@@ -31,8 +31,9 @@ POINT_STYLE = rf"(?:(?:{_THOUSANDS}|[0-9]+)(?:\.[0-9]*)?|\.[0-9]+)"
 COMMA_STYLE = r"(?:(?:[1-9][0-9]{0,2}(?:\.[0-9]{3})+|[0-9]+)(?:,[0-9]+)?|,[0-9]+)"
 _GROUPED = rf"[0-9]{{1,3}}(?:{GROUPING}[0-9]{{3}})+(?:[.,][0-9]*)?"
 _GAP, _SIGN = f"[{SPACES}]?", "[-+−–]"
+_PREFIX = f"(?:(?:{_SYMBOL}|%){_GAP}|{_CODE}[{SPACES}])"  # "EUR1" is a label
 _AMOUNT = (
-    f"{_SIGN}?{_GAP}(?:(?:{CURRENCY}|%){_GAP})?{_SIGN}?(?:{POINT_STYLE}|{COMMA_STYLE}|{_GROUPED}){EXPONENT}?"
+    f"{_SIGN}?{_GAP}{_PREFIX}?{_SIGN}?(?:{POINT_STYLE}|{COMMA_STYLE}|{_GROUPED}){EXPONENT}?"
     f"(?:{_GAP}{SUFFIX})?(?:{_GAP}(?:{CURRENCY}|%|‰))?"
 )
 _IN_BRACKETS = rf"(?:{CURRENCY}{_GAP})?\({_AMOUNT}\)(?:{_GAP}(?:{CURRENCY}|%))?"
@@ -53,7 +54,7 @@ _DATE = re.compile(
     rf"|(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*[- ](?:{_YEAR}|[0-9]{{2}})"
 )
 _NUMBER, _CENSORED = re.compile(NUMBER), re.compile(CENSORED)
-_WITH_UNIT = re.compile(f"[-−]?[0-9][0-9.,]* {UNIT}")
+_WITH_UNIT = re.compile(f"[-−]?[0-9][0-9.,]*(?: {UNIT}|{FLAG})")
 
 
 class Kind(Enum):

@@ -60,7 +60,12 @@ def build_frame(
     )
     remarks: dict[str, list[str]] = {}
     for name, column in named.items():
-        if isinstance(column, TextColumn) and (stripped := column.without_unit()):
+        if isinstance(column, TextColumn) and (unflagged := column.without_flags()):
+            named[name] = unflagged[0]
+            notes.append(
+                f"In “{name}”, a flag such as * or p was dropped from {count(unflagged[1], 'value')}."
+            )
+        elif isinstance(column, TextColumn) and (stripped := column.without_unit()):
             named[name] = stripped[0]
             remarks.setdefault(f"the unit “{stripped[1]}” was dropped", []).append(name)
     numeric = {
@@ -157,7 +162,7 @@ def _unique_names(given: Sequence[tuple[int, str]], notes: list[str]) -> list[st
 def _holds_numbers(column: TextColumn) -> bool:
     if not any(kind_of(each) is Kind.NUMBER for each in column.probe(100)):
         return False
-    return bool(column.numeric.any() and column.numeric.sum() >= column.wordy.sum())
+    return bool(column.numeric.any() and column.numeric.sum() > column.wordy.sum())
 
 
 def _decimal_mark(

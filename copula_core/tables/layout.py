@@ -23,7 +23,7 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _METADATA_KEY = re.compile(
-    r".*:|(?:data )?source|title|units?|notes?|author|exported.*|generated.*|created.*|last updated.*",
+    r".*:|(?:data )?source.*|.*release.*|title|units?|notes?|author|exported.*|generated.*|created.*|last updated.*",
     re.IGNORECASE,
 )
 
@@ -228,7 +228,13 @@ def _merit(row: Row, profile: Sequence[Kind]) -> tuple[bool, bool, int, bool]:
     metadata = bool(names) and (
         all(map(_UNIT.fullmatch, names)) or bool(_METADATA_KEY.fullmatch(cells[0]) and width <= 3)
     )
-    return possible, not metadata, min(len(names), width - 1), bool(cells) and not cells[0]
+    overlong = any(cells[width + 1 :])
+    return (
+        possible,
+        not (metadata or overlong),
+        min(len(names), width - 1),
+        bool(cells) and not cells[0],
+    )
 
 
 def _names_are_numbers(row: Row, below: Sequence[Row], profile: Sequence[Kind]) -> bool:

@@ -59,6 +59,15 @@ class TextColumn:
         present = np.flatnonzero(~self.absent)
         return list(self.texts.take(present[:: len(present) // count + 1]).to_pylist())
 
+    def without_flags(self) -> tuple["TextColumn", int] | None:
+        """The column with the marks taken off cells like "12.5*", and how many there were."""
+        pattern = f"^([-−]?[0-9][0-9.,]*){cells.FLAG}$"
+        if not (flagged := int(self.matching(pattern).sum())):
+            return None
+        return TextColumn(
+            pc.replace_substring_regex(self.texts, pattern, r"\1"), self._missing
+        ), flagged
+
     def without_unit(self) -> tuple["TextColumn", str] | None:
         """The column with its unit taken off, if its cells are like "12.5 mm", all in one unit."""
         found = [

@@ -18,7 +18,7 @@ _LABEL_NAME = re.compile(
     r"(?i:(?:^|[\W_])(?:id|index|idx|key|no|nr|code|cd|zip|fips|seqn|uid)(?:$|[\W_])|^(?:#|row|rownames?|obs|unnamed.*|\.\.\.1)$)|[a-z]I[Dd]$"
 )
 _CALENDAR_NAME = re.compile(
-    r"(?i)year|yr|yyyy|yy|jahr|année|annee|año|month|mo|day|dy|quarter|week|hour|date|time|timestamp"
+    r"(?i)year|yr|yyyy|yy|jahr|année|annee|año|month|mo|mm|day|dy|dd|hh|quarter|week|hour|date|time|timestamp"
 )
 _YEAR_NAME = re.compile(r"(?i)year|yr|yyyy|jahr|année|annee|año")
 
@@ -95,17 +95,16 @@ class Table:
         column = self.frame[name].dropna()
         if len(column) < min(MIN_PAIRS, len(self.frame)) or column.min() == column.max():
             return 2
-        if not (column.iloc[:1000] % 1 == 0).all():
-            return int(bool(_CALENDAR_NAME.fullmatch(name)))
+        start, named_as_time = column.to_numpy()[:1000], bool(_CALENDAR_NAME.fullmatch(name))
         steps = np.diff(column.to_numpy())
         ordered = bool(np.all(steps > 0) or np.all(steps < 0))
-        if (
-            _LABEL_NAME.search(name)
-            or _CALENDAR_NAME.fullmatch(name)
-            or (ordered and re.fullmatch(r"Column 1|X", name))
-        ):
+        like_years = start.min() >= 1600 and start.max() <= 2200 and bool(np.all(steps >= 0))
+        if np.any(np.floor(start) != start):
+            return int(named_as_time or like_years)
+        if _LABEL_NAME.search(name) or named_as_time or (ordered and name in ("Column 1", "X")):
             return 2
-        return int(ordered or column.iloc[:1000].nunique() == 2)
+        counts_round = np.mean(steps[:1000] == 1) > 0.8  # as months and days do
+        return int(ordered or like_years or counts_round or len(np.unique(start)) == 2)
 
     @cached_property
     def _time_column(self) -> str | None:

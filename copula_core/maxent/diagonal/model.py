@@ -55,6 +55,7 @@ class DiagonalCopula(_FromDiagonal, Copula):
 
     diagonal: Diagonal
     dim = 2
+    _exchangeable = True
 
     def tail_dependence(self) -> TailDependence:
         return TailDependence(*self.diagonal._tail_coefficients())
