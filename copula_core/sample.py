@@ -155,7 +155,7 @@ class Sample:
 
     def subsample(self, size: int, seed: int = 0) -> Self:
         """At most `size` rows, drawn without regard to their order, and ranked again."""
-        if self.n <= size:
+        if self.n <= check_integer("size", size, MIN_PAIRS, 2**62):
             return self
         return self._reranked(np.sort(self._shuffled(seed, _SUBSAMPLE_STREAM)[:size]))
 

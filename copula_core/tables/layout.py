@@ -23,7 +23,8 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _METADATA_KEY = re.compile(
-    r".*:|(?:data )?source.*|.*release.*|title|units?|notes?|author|exported.*|generated.*|created.*|last updated.*",
+    r".*:|(?:data )?source.*|.*release.*|title"
+    r"|units?|notes?|author|exported.*|generated.*|created.*|last updated.*",
     re.IGNORECASE,
 )
 
