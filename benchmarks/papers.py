@@ -44,6 +44,7 @@ def markdown(table: pd.DataFrame) -> str:
 
 
 def main() -> None:
+    Path(sys.argv[1]).mkdir(exist_ok=True)
     for name, preset in PRESETS.items():
         result = cc.run_study(name, journal=Path(sys.argv[1], f"{name}.csv.journal"), workers=None)
         print(
