@@ -11,7 +11,7 @@ from copula_core.inference.independence.screening import MAX_COLUMNS
 from copula_core.inference.independence.testing import STATISTICS, IndependenceTest
 from copula_core.plots.independence import power_curves
 
-from . import caches, jobs, text, widgets
+from . import caches, jobs, shell, text, widgets
 from .views import show
 
 _TITLES = {name: row.title for name, row in STATISTICS.items()}
@@ -71,6 +71,7 @@ def thinned(sample: cc.Sample, size: int, null: str) -> cc.Sample:
     return sample.subsample(size)
 
 
+@shell.fragment
 def power() -> None:
     left, middle, right = st.columns(3)
     with left:

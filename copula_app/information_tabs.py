@@ -12,7 +12,7 @@ from copula_core.methods import TABLE
 from copula_core.plots import points
 from copula_core.plots.information import information_plane
 
-from . import caches, text, widgets
+from . import caches, shell, text, widgets
 from .views import show
 
 
@@ -33,6 +33,7 @@ def with_interval(label: str, found: Estimate, meaning: str, decimals: int = 3) 
     )
 
 
+@shell.fragment
 def changing_margins(sample: cc.Sample, found: Information, per_nat: float) -> None:
     skew = widgets.slider(
         "Skew of the margins",

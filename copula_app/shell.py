@@ -1,8 +1,9 @@
 """The frame around every page: menu, heading, data panel and the handling of bad input."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from functools import wraps
+from typing import NamedTuple, ParamSpec
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -14,6 +15,8 @@ from . import views, widgets
 from .data_panel import Dataset, data_panel
 from .paths import ASSETS
 from .text import show_error
+
+_P = ParamSpec("_P")
 
 
 class Page(NamedTuple):
@@ -79,6 +82,17 @@ def guarded(place: DeltaGenerator | None = None) -> Iterator[None]:
     except InputError as error:
         with place or st.container():
             show_error(error)
+
+
+def fragment(draw: Callable[_P, None]) -> Callable[_P, None]:
+    """A part of a page whose own controls rerun it alone, and so outside of `page`'s guards."""
+
+    @wraps(draw)
+    def rerunnable(*args: _P.args, **kwargs: _P.kwargs) -> None:
+        with guarded(), single_threaded:
+            draw(*args, **kwargs)
+
+    return st.fragment(rerunnable)
 
 
 def controls_and_picture() -> tuple[DeltaGenerator, DeltaGenerator]:

@@ -7,10 +7,11 @@ import copula_core as cc
 from copula_core.arrays import Array
 from copula_core.plots.diagnostics import quantile_curves
 
-from .. import text, widgets
+from .. import shell, text, widgets
 from ..views import show
 
 
+@shell.fragment
 def draw(sample: cc.Sample, fits: dict[str, cc.Fit]) -> None:
     models = {name: cc.JointModel(fit.copula, sample) for name, fit in fits.items()}
     (x_name, y_name), (left, right) = sample.names, st.columns(2)
