@@ -1,5 +1,6 @@
 """The numbers behind the tail-concentration, Kendall and chi plots."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ def kendall_plot(u: Array, v: Array) -> tuple[Array, Array]:
     n = len(u)
     levels = (np.arange(1, n + 1) - 1 / 3) / (n + 1 / 3)
     # Under independence the share has the CDF w − w log w, which Lambert's function inverts.
-    return -levels / special.lambertw(-levels / np.e, -1).real, np.sort(
+    return -levels / special.lambertw(-levels / math.e, -1).real, np.sort(
         count_at_or_below(u, v) - 1
     ) / (n - 1)
 
