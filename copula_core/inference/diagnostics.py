@@ -33,9 +33,8 @@ def kendall_plot(u: Array, v: Array) -> tuple[Array, Array]:
     n = len(u)
     levels = (np.arange(1, n + 1) - 1 / 3) / (n + 1 / 3)
     # Under independence the share has the CDF w − w log w, which Lambert's function inverts.
-    return -levels / special.lambertw(-levels / math.e, -1).real, np.sort(
-        count_at_or_below(u, v) - 1
-    ) / (n - 1)
+    medians = -levels / special.lambertw(-levels / math.e, -1).real
+    return medians, np.sort(count_at_or_below(u, v) - 1) / (n - 1)
 
 
 def chi_plot(sample: Sample) -> ChiPlot:
