@@ -67,7 +67,6 @@ def test_reference_values(case):
         *(({"kendall": tau}, cc.parametric("frank", tau=tau)) for tau in (-0.7, 0, 0.4)),
         ({"kendall": (0.4, 0.9)}, cc.parametric("frank", tau=0.4)),
     ],
-    ids=str,
 )
 def test_known_answers(targets, expected):
     copula = cc.maxent_from_moments(targets)
