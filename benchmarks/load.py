@@ -58,6 +58,7 @@ def _large_data(browser: Browser, server: Server) -> None:
 def _many_windows(browser: Browser, server: Server) -> None:
     windows = [(Window(browser, server), path, slider) for path, slider in CASES.values()]
     for window, path, _ in windows:
+        window.page.set_default_timeout(180_000)  # all of them share the browser's cores
         window.page.goto(server.url + path, wait_until="commit")
     for _ in range(5):
         for window, _, slider in windows:
