@@ -44,6 +44,22 @@ _CHARTS = """() => Object.fromEntries([...document.querySelectorAll(".js-plotly-
     )),
 ]))"""
 
+# Runs in the page, so that Playwright's own delays do not dilute the ratio. It times from the next
+# key press to the frame after each of these plots has new data.
+_STOPWATCH = """keys => {
+    const data = key => document.querySelector(`.st-key-plot_${key} .js-plotly-plot`)?.calcdata;
+    const before = keys.map(data), frame = () => new Promise(requestAnimationFrame);
+    window.stopwatch = (async () => {
+        const press = await new Promise(go => addEventListener("keydown", go, {capture: true}));
+        while (keys.some((key, index) => [undefined, before[index]].includes(data(key)))) {
+            if (performance.now() - press.timeStamp > 30000) throw new Error("No redraw");
+            await frame();
+        }
+        await frame();
+        return performance.now() - press.timeStamp;
+    })();
+}"""
+
 
 def _timed(work: Callable[[], object]) -> float:
     start = time.perf_counter()
@@ -52,11 +68,10 @@ def _timed(work: Callable[[], object]) -> float:
 
 
 def _step(window: Window, slider: str, keys: Sequence[str]) -> float:
-    window.settle()
-    with window.redrawing(*keys):
-        start = time.perf_counter()
-        window.slide(slider)
-    return time.perf_counter() - start
+    window.settle().page.wait_for_timeout(600)  # for the browser to fall idle
+    window.page.evaluate(_STOPWATCH, keys)
+    window.slide(slider)
+    return float(window.page.evaluate("window.stopwatch")) / 1000
 
 
 def _first_view(browser: Browser, server: Server, path: str, count: int) -> float:

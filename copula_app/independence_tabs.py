@@ -12,7 +12,7 @@ from copula_core.inference.independence.testing import STATISTICS, IndependenceT
 from copula_core.plots.independence import power_curves
 
 from . import caches, jobs, shell, text, widgets
-from .views import show
+from .charts import show
 
 _TITLES = {name: row.title for name, row in STATISTICS.items()}
 _FITTED = ("spline", "spline-density", "bernstein")  # each null draw is a search over fits

@@ -13,7 +13,7 @@ from copula_core.plots import points
 from copula_core.plots.information import information_plane
 
 from . import caches, shell, text, widgets
-from .views import show
+from .charts import show
 
 
 @caches.cached(32, "Estimating…")

@@ -15,7 +15,8 @@ from copula_core.plots import independence, points, scales
 from copula_core.studies.truths import SHAPES
 
 from . import caches, text, widgets
-from .views import Views, show
+from .charts import show
+from .views import Views
 
 Link = tuple[str, dict[str, str]]  # a page, and the query that puts it in the lesson's state
 

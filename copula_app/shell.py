@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from copula_core import InputError
 from copula_core.threads import single_threaded
 
-from . import views, widgets
+from . import charts, widgets
 from .data_panel import Dataset, data_panel
 from .paths import ASSETS
 from .text import show_error
@@ -69,7 +69,7 @@ def page(name: str) -> Iterator[Dataset]:
     st.title(heading, anchor=False)
     dataset = data_panel()
     with st.sidebar:
-        views.download_format()
+        charts.download_format()
     with guarded(), single_threaded:
         yield dataset
 

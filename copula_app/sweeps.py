@@ -11,7 +11,7 @@ import copula_core as cc
 from copula_core.plots.sweep import sweep
 
 from . import caches
-from .views import show
+from .charts import show
 
 TAB = "Sweep"
 _FRAMES = 21

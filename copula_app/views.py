@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-import plotly.graph_objects as go
 import streamlit as st
 
 import copula_core as cc
@@ -12,28 +11,9 @@ from copula_core.arrays import Array
 from copula_core.plots import density, points, scales, sections
 
 from . import widgets
+from .charts import PANEL_HEIGHT, show
 
-PANEL_HEIGHT = 300
 _SCALES = {"uniform": scales.UNIFORM, "normal": scales.NORMAL, "exponential": scales.EXPONENTIAL}
-
-
-def download_format() -> None:
-    meaning = "Point at a figure and click its camera to download it."
-    widgets.segments("Download figures as", "save_as", {"png": "PNG", "svg": "SVG"}, meaning)
-
-
-def show(figure: go.Figure, key: str, height: int = PANEL_HEIGHT) -> None:
-    """Draw a figure. Its key lets the browser update it in place."""
-    config = {
-        "displaylogo": False,
-        "modeBarButtonsToRemove": ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
-        "toImageButtonOptions": {
-            "format": (st.session_state.get("save_as") or "PNG").lower(),
-            "filename": key,
-            "scale": 3,
-        },
-    }
-    st.plotly_chart(figure, key=f"plot_{key}", height=height, config=config)
 
 
 class _Display(NamedTuple):

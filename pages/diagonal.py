@@ -5,7 +5,8 @@ import streamlit as st
 
 import copula_core as cc
 from copula_app import caches, diagonal_controls, shell, sweeps, text, widgets
-from copula_app.views import Views, show
+from copula_app.charts import show
+from copula_app.views import Views
 from copula_core.plots import diagonal as plots
 from copula_core.plots import points, style
 from copula_core.plots.curves import curves

@@ -6,7 +6,8 @@ import streamlit as st
 
 import copula_core as cc
 from copula_app import caches, shell, sweeps, text, widgets
-from copula_app.views import Views, show
+from copula_app.charts import show
+from copula_app.views import Views
 from copula_core.families.catalogue import FAMILIES
 from copula_core.families.model import ParametricCopula
 from copula_core.plots import points

@@ -6,7 +6,7 @@ import streamlit as st
 import copula_core as cc
 from copula_app import caches, shell, text, widgets
 from copula_app import independence_tabs as tabs
-from copula_app.views import show
+from copula_app.charts import show
 from copula_core.inference.independence.departure import Departure, departure_map
 from copula_core.plots import independence as plots
 from copula_core.plots import points

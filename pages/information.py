@@ -6,7 +6,7 @@ import streamlit as st
 
 from copula_app import information_tabs as tabs
 from copula_app import shell, text, widgets
-from copula_app.views import show
+from copula_app.charts import show
 from copula_core.inference.information import Estimate
 from copula_core.plots import points
 from copula_core.plots.information import information_plane

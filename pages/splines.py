@@ -3,7 +3,8 @@
 import streamlit as st
 
 from copula_app import caches, shell, text, widgets
-from copula_app.views import Views, show
+from copula_app.charts import show
+from copula_app.views import Views
 from copula_core.inference.accuracy import mean_squared_error
 from copula_core.plots.selection import criterion_curves
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 import copula_core as cc
 from copula_app import caches, jobs, shell, text, widgets
-from copula_app.views import show
+from copula_app.charts import show
 from copula_core.families.catalogue import FAMILIES
 from copula_core.inference.accuracy import GRIDS
 from copula_core.methods import TABLE

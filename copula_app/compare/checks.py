@@ -11,7 +11,7 @@ from copula_core.inference.comparison import Model
 from copula_core.plots import diagnostics, sections
 
 from .. import jobs, text, widgets
-from ..views import show
+from ..charts import show
 
 _DRAWN = sections.SECTION_POINTS
 

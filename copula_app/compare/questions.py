@@ -8,7 +8,7 @@ from copula_core.arrays import Array
 from copula_core.plots.diagnostics import quantile_curves
 
 from .. import shell, text, widgets
-from ..views import show
+from ..charts import show
 
 
 @shell.fragment

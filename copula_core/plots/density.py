@@ -118,7 +118,11 @@ def surface(image: Array, scale: Scale, levels: Levels, title: str) -> go.Figure
 def scene(axes: tuple[str, str, str], heights: Trace | None = None) -> dict[str, Trace]:
     """The layout of a 3-D figure, seen so that the first axis runs left to right."""
     x, y, z = ({"title": {"text": plain(name)}, "nticks": 5} for name in axes)
-    view = {"camera": {"eye": {"x": 0.65, "y": -1.85, "z": 0.85}}, "aspectmode": "cube"}
+    view = {
+        "camera": {"eye": {"x": 0.65, "y": -1.85, "z": 0.85}},
+        "aspectmode": "cube",
+        "uirevision": "kept",  # the user's own angle outlasts a slider step
+    }
     return {
         "scene": {"xaxis": x, "yaxis": y, "zaxis": z | (heights or {})} | view,
         "margin": {"l": 0, "r": 0, "t": 28, "b": 0},
