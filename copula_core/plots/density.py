@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from ..arrays import Array
 from .scales import Scale
 from .style import (
+    COLOUR_BAR,
     DENSITY_COLOURS,
     DIFFERENCE_COLOURS,
     Trace,
@@ -66,17 +67,7 @@ def contour_trace(
         "autocontour": False,
         "contours": {"start": low + step, "end": high - step / 2, "size": step},
         "line": {"width": 0.4, "color": "rgba(255,255,255,0.45)"},
-        "colorbar": {
-            "thickness": 9,
-            "xpad": 2,
-            "len": 0.85,
-            "y": 1,
-            "yanchor": "top",
-            "ypad": 0,
-            "outlinewidth": 0,
-            "tickfont": {"size": 11},
-            "tickformat": ".3~g",
-        },
+        "colorbar": COLOUR_BAR,
         "hovertemplate": "%{x:.3g}, %{y:.3g}: %{z:.3g}<extra></extra>",
     }
 
@@ -95,7 +86,7 @@ def difference(image: Array, scale: Scale, title: str) -> go.Figure:
     """Contours on a diverging scale: red above zero, blue below."""
     levels = Levels.around_zero(image)
     trace = contour_trace(image, scale, levels, DIFFERENCE_COLOURS)
-    trace["colorbar"] |= {"tickvals": levels.step * np.arange(-6, 7, 2)}
+    trace["colorbar"] = COLOUR_BAR | {"tickvals": levels.step * np.arange(-6, 7, 2)}
     return square_figure([trace], title, scale.axes, *scale.ranges)
 
 
@@ -119,7 +110,7 @@ def scene(axes: tuple[str, str, str], heights: Trace | None = None) -> dict[str,
     """The layout of a 3-D figure, seen so that the first axis runs left to right."""
     x, y, z = ({"title": {"text": plain(name)}, "nticks": 5} for name in axes)
     view = {
-        "camera": {"eye": {"x": 0.65, "y": -1.85, "z": 0.85}},
+        "camera": {"eye": {"x": 0.7, "y": -2.0, "z": 0.9}, "center": {"z": -0.2}},
         "aspectmode": "cube",
         "uirevision": "kept",  # the user's own angle outlasts a slider step
     }

@@ -6,7 +6,17 @@ import plotly.graph_objects as go
 
 from ..arrays import Array
 from ..inference.independence.departure import Departure
-from .style import COLOURS, DIFFERENCE_COLOURS, NEUTRAL, colour, figure, guide, line, square_figure
+from .style import (
+    COLOUR_BAR,
+    COLOURS,
+    DIFFERENCE_COLOURS,
+    NEUTRAL,
+    colour,
+    figure,
+    guide,
+    line,
+    square_figure,
+)
 
 
 def null_distribution(draws: Array, observed: float) -> go.Figure:
@@ -48,16 +58,7 @@ def departure_map(departure: Departure) -> go.Figure:
         "zmin": 1 - reach,
         "zmax": 1 + reach,
         "colorscale": DIFFERENCE_COLOURS,
-        "colorbar": {
-            "thickness": 9,
-            "xpad": 2,
-            "outlinewidth": 0,
-            "len": 0.85,
-            "y": 1,
-            "yanchor": "top",
-            "ypad": 0,
-            "tickvals": np.arange(0, 11, 0.5 if reach < 2 else 1),
-        },
+        "colorbar": COLOUR_BAR | {"tickvals": np.arange(0, 11, 0.5 if reach < 2 else 1)},
         "hovertemplate": "Density %{z:.2f}<extra></extra>",
     }
     u, v = centres[np.argwhere(departure.marked)].T

@@ -18,6 +18,21 @@ NEUTRAL = COLOURS[-1]
 DENSITY_COLOURS = "Viridis"
 DIFFERENCE_COLOURS = "RdBu_r"
 
+# Wide enough for the usual labels: each time Plotly has to widen a margin, it draws everything again.
+_MARGIN = {"l": 52, "r": 12, "t": 32, "b": 46, "pad": 0}
+_COLOUR_BAR_WIDTH = 44
+COLOUR_BAR = {
+    "thickness": 9,
+    "xpad": 2,
+    "len": 0.85,
+    "y": 1,
+    "yanchor": "top",
+    "ypad": 0,
+    "outlinewidth": 0,
+    "tickfont": {"size": 11},
+    "tickformat": ".3~g",
+}
+
 
 def plain(text: str) -> str:
     """Text that Plotly shows as typed, not as HTML or LaTeX."""
@@ -102,7 +117,7 @@ def figure(
         },
         "xaxis": x_axis,
         "yaxis": y_axis,
-        "margin": {"l": 44, "r": 8, "t": 32, "b": 40, "pad": 0},
+        "margin": _MARGIN,
         "legend": {
             "orientation": "h",
             "x": 0,
@@ -122,7 +137,6 @@ def square_figure(
     axes: tuple[str, str],
     x_range: Sequence[float] = (0, 1),
     y_range: Sequence[float] = (0, 1),
-    **layout: Any,
 ) -> go.Figure:
     """A figure whose panel stays square in any box."""
     ratio = (x_range[1] - x_range[0]) / (y_range[1] - y_range[0])
@@ -139,4 +153,6 @@ def square_figure(
         "constraintoward": "top",
     }
     frame = {"showline": True, "mirror": True, "linecolor": "rgba(138,143,152,0.45)"}
-    return figure(traces, title, axes, x=x | frame, y=y | frame, **layout)
+    right = _COLOUR_BAR_WIDTH if "colorbar" in traces[0] else _MARGIN["r"]
+    margin = _MARGIN | {"b": 40, "r": right}
+    return figure(traces, title, axes, x=x | frame, y=y | frame, margin=margin)
