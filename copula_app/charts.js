@@ -12,6 +12,8 @@ export default async function ({ data, parentElement }) {
   await (figure.frames ? Plotly.newPlot : Plotly.react)(plot, figure);
   plot.ariaLabel = plot.querySelector(".gtitle")?.textContent;
   return () => {
+    // Streamlit also calls this when a newer figure arrives before this one is drawn.
+    if (plot.isConnected) return;
     plot.resizing.disconnect();
     Plotly.purge(plot); // frees a 3-D figure's WebGL context
   };
