@@ -5,19 +5,9 @@ import subprocess
 import sys
 
 NAMES = (
-    "sieve",
-    "families",
-    "moments",
-    "diagonal",
-    "accuracy",
-    "methods",
-    "power",
-    "tests",
-    "reading",
-    "studies",
-    "pages",
-    "load",
-)
+    "sieve", "families", "moments", "diagonal", "accuracy", "methods", "power", "tests", "reading",
+    "studies", "pages", "load",
+)  # fmt: skip
 
 if __name__ == "__main__":
     # One thread on both sides of every comparison, and a fresh process for each benchmark.

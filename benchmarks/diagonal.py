@@ -14,10 +14,8 @@ def main() -> None:
     t = (np.arange(200) + 0.5) / 200
     points = np.asfortranarray(np.column_stack([np.repeat(t, 200), np.tile(t, 200)]))
     for rho in (0.5, 0.95, -0.95):
-        gaussian, peer = (
-            cc.parametric("gaussian", rho=rho),
-            pv.Bicop(pv.BicopFamily.gaussian, 0, np.array([[rho]])),
-        )
+        gaussian = cc.parametric("gaussian", rho=rho)
+        peer = pv.Bicop(pv.BicopFamily.gaussian, 0, np.array([[rho]]))
 
         def ours(gaussian: cc.Copula = gaussian) -> object:
             return cc.maxent_from_diagonal(cc.Diagonal.of(gaussian)).pdf(t[:, None], t)

@@ -118,10 +118,8 @@ def sample(
     else:
         pair, notes = _read(data)
         result = _fit(pair, method, settings)
-        draws, names = (
-            cc.JointModel(result.copula, pair).sample(rows, data["seed"], given_x),
-            list(pair.names),
-        )
+        draws = cc.JointModel(result.copula, pair).sample(rows, data["seed"], given_x)
+        names = list(pair.names)
         print_notes([*notes, *result.notes])
     if as_json:
         print_json({"columns": names, "rows": draws})

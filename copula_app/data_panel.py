@@ -11,7 +11,7 @@ import streamlit as st
 import copula_core as cc
 from copula_core.families.model import ParametricCopula
 
-from . import uploads, widgets
+from . import model_controls, uploads, widgets
 from .examples import EXAMPLES, example_table
 from .text import show_error, show_notes
 
@@ -162,7 +162,7 @@ def _pair(
 
 
 def _simulation() -> None:
-    truth = widgets.family_member(widgets.family_choice("sim_family"), "sim_")
+    truth = model_controls.family_member(model_controls.family_choice("sim_family"), "sim_")
     left, right = st.columns(2)
     with left:
         n = widgets.whole_number("Pairs n", "sim_n", (10, 100_000), 500)

@@ -10,7 +10,7 @@ import copula_core as cc
 from copula_core.families.catalogue import FAMILIES, Parameter
 from copula_core.families.model import ParametricCopula
 
-from . import caches, sweeps, text, widgets
+from . import caches, model_controls, sweeps, text, widgets
 
 _FAMILIES = ("gaussian", "gumbel", "clayton", "frank", "joe", "fgm", "amh")
 _KINDS = {name: FAMILIES[name].title for name in _FAMILIES} | {
@@ -69,7 +69,7 @@ def preset_menu() -> None:
 def choose_diagonal(sample: cc.Sample) -> Choice:
     kind = widgets.choice("Diagonal", "diagonal", _KINDS)
     if parameter := _PARAMETERS.get(kind):
-        return _member(kind, widgets.parameter_slider(parameter, _slider_key(kind)))
+        return _member(kind, model_controls.parameter_slider(parameter, _slider_key(kind)))
     if kind == "points":
         return Choice(kind, _through_points())
     fit = caches.fit(sample, "maxent-diagonal")

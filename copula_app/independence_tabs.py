@@ -11,7 +11,7 @@ from copula_core.inference.independence.screening import MAX_COLUMNS
 from copula_core.inference.independence.testing import STATISTICS, IndependenceTest
 from copula_core.plots.independence import power_curves
 
-from . import caches, jobs, shell, text, widgets
+from . import caches, jobs, model_controls, shell, text, widgets
 from .charts import show
 
 _TITLES = {name: row.title for name, row in STATISTICS.items()}
@@ -75,11 +75,7 @@ def thinned(sample: cc.Sample, size: int, null: str) -> cc.Sample:
 def power() -> None:
     left, middle, right = st.columns(3)
     with left:
-        family = widgets.choice(
-            "True family",
-            "truth",
-            {name: row.title for name, row in FAMILIES.items() if row.parameters},
-        )
+        family = model_controls.dependent_family_choice("True family", "truth")
     with middle:
         n = widgets.slider("Sample size", "power_n", (20, 500), 100, 10)
     with right:

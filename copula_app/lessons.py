@@ -14,7 +14,7 @@ from copula_core.maxent.named import label_of
 from copula_core.plots import independence, points, scales
 from copula_core.studies.truths import SHAPES
 
-from . import caches, text, widgets
+from . import caches, model_controls, text, widgets
 from .charts import show
 from .views import Views
 
@@ -25,9 +25,8 @@ class Lesson(NamedTuple):
     idea: str
     explanation: str
     exercise: str
-    draw: Callable[
-        [DeltaGenerator], Link
-    ]  # controls go in the current column, pictures in the given one
+    # Controls go in the current column, and pictures in the given one.
+    draw: Callable[[DeltaGenerator], Link]
 
 
 def _margins(picture: DeltaGenerator) -> Link:
@@ -151,7 +150,7 @@ def _uncorrelated(picture: DeltaGenerator) -> Link:
         {key: SHAPES[key].title for key in ("circle", "parabola", "cross", "funnel")},
     )
     noise = widgets.slider("Noise", "blur", (0.05, 3.0), 0.5, 0.05)
-    sample = widgets.shape_sample({"shape": name, "noise": SHAPES[name].noise * noise}, 300)
+    sample = model_controls.shape_sample({"shape": name, "noise": SHAPES[name].noise * noise}, 300)
     meaning = "A p-value under 0.05 is evidence of dependence."
     text.show_figures(
         text.Figure(label, text.pvalue(cc.independence_test(sample, statistic).pvalue), meaning)

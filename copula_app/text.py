@@ -40,7 +40,10 @@ def show_table(
     """Rows of finished text, which a data frame shows as typed. The first column names the row."""
     columns = {
         name: st.column_config.TextColumn(
-            help=(tooltips or {}).get(name), alignment="right" if index else "left"
+            help=(tooltips or {}).get(name),
+            alignment="right"
+            if index and _holds_numbers(row.get(name, "") for row in rows)
+            else "left",
         )
         for index, name in enumerate(rows[0] if rows else ())
     }
@@ -50,6 +53,10 @@ def show_table(
         hide_index=True,
         height="content" if len(rows) < 20 else 600,
     )
+
+
+def _holds_numbers(cells: Iterable[str]) -> bool:
+    return any(re.match(r"[<−\d]", cell) for cell in cells)
 
 
 def significant(value: float, digits: int = 3) -> str:

@@ -69,10 +69,8 @@ def evaluate(surface: Surface, u: Array, v: Array, block: int = BLOCK) -> Array:
         for rows in blocks(len(v), 16 * block // u.size):
             result[rows] = surface(u.reshape(1, -1), v[rows])
     else:
-        flat, flat_u, flat_v = (
-            result.reshape(-1),
-            *(np.broadcast_to(t, shape).ravel() for t in (u, v)),
-        )
+        flat = result.reshape(-1)
+        flat_u, flat_v = (np.broadcast_to(t, shape).ravel() for t in (u, v))
         for part in blocks(flat.size, block):
             flat[part] = surface(flat_u[part], flat_v[part])
     return result
@@ -89,3 +87,15 @@ def safe_log(values: Array) -> Array:
     """The logarithm, with −∞ for values that are not positive and no warning."""
     with np.errstate(divide="ignore"):
         return np.asarray(np.log(np.maximum(values, 0)))
+
+
+def log_sum(a: Array, b: Array | float) -> Array:
+    """np.logaddexp for finite values, from ufuncs that are vectorised and so several times faster."""
+    return np.asarray(np.maximum(a, b) + np.log1p(np.exp(-np.abs(a - b))))
+
+
+def sum_above(values: Array, terms: Array, strict: bool = False) -> Array:
+    """For each value, the sum of the terms of the values at or above it (or strictly above)."""
+    order = np.argsort(values)
+    totals = np.vstack([np.cumsum(terms[order][::-1], axis=0)[::-1], np.zeros(terms.shape[1])])
+    return totals[np.searchsorted(values[order], values, side="right" if strict else "left")]

@@ -116,9 +116,7 @@ def _held_out_densities(
             except ConvergenceError:
                 del densities[name]
             else:
-                densities[name][folds == fold] = np.exp(tested.log_densities(model))[
-                    tested.of_point
-                ]
+                densities[name][folds == fold] = tested.densities_by_point(model)
     return densities
 
 
@@ -134,10 +132,8 @@ def _stacking_weights(densities: Array) -> Array:
     densities = (1 - SCORE_FLOOR) * densities + SCORE_FLOOR
     weights = np.full(len(densities), 1 / len(densities))
     for _ in range(300):
-        weights, previous = (
-            weights * (densities @ (1 / (weights @ densities))) / densities.shape[1],
-            weights,
-        )
+        previous = weights
+        weights = weights * (densities @ (1 / (weights @ densities))) / densities.shape[1]
         if np.abs(weights - previous).max() < 1e-4:
             break
     trust = special.expit(np.sum(np.log(weights @ densities / densities[0])) - _CHANCE_GAIN)

@@ -56,7 +56,7 @@ class Cells:
     def log_densities(self, copula: Copula) -> Array:
         """The log of the copula's mean density over each cell: 0 under independence."""
         u, v = self.sides
-        if self.sides.strides[1] == 0:
+        if self.sides.strides[1] == 0:  # both ends are one array, so every cell is a point
             return evaluate(copula._logpdf, u[0], v[0])
         widths = self.sides[:, 1] - self.sides[:, 0]
         wide_u, wide_v = widths > 0
@@ -65,18 +65,20 @@ class Cells:
             corners = copula.cdf(u[:, None, cells], v[None, :, cells])
             mass[cells] = corners[1, 1] - corners[1, 0] - corners[0, 1] + corners[0, 0]
         if (cells := wide_v & ~wide_u).any():
-            mass[cells] = np.diff(copula.conditional_cdf(v[:, cells], given_u=u[0, cells]), axis=0)[
-                0
-            ]
+            low, high = copula.conditional_cdf(v[:, cells], given_u=u[0, cells])
+            mass[cells] = high - low
         if (cells := wide_u & ~wide_v).any():
-            mass[cells] = np.diff(copula.conditional_cdf(u[:, cells], given_v=v[0, cells]), axis=0)[
-                0
-            ]
+            low, high = copula.conditional_cdf(u[:, cells], given_v=v[0, cells])
+            mass[cells] = high - low
         area = np.prod(widths, axis=0, where=widths > 0)
         logs: Array = np.log(np.maximum(mass, _SMALLEST_PROBABILITY) / area)
         if (cells := ~wide_u & ~wide_v).any():
             logs[cells] = copula.logpdf(u[0, cells], v[0, cells])
         return logs
+
+    def densities_by_point(self, copula: Copula) -> Array:
+        """The copula's mean density over each point's cell."""
+        return np.asarray(np.exp(self.log_densities(copula))[self.of_point])
 
     def log_likelihood(self, copula: Copula) -> float:
         return float(np.sum(self.counts * self.log_densities(copula)))

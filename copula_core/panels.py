@@ -103,11 +103,8 @@ class Panels:
         (rows, along_first), (columns, along_second) = map(
             self._locate, np.broadcast_arrays(first, second)
         )
-        return np.asarray(
-            (along_first[..., None, :] @ coefficients[rows, columns] @ along_second[..., None])[
-                ..., 0, 0
-            ]
-        )
+        values = along_first[..., None, :] @ coefficients[rows, columns] @ along_second[..., None]
+        return np.asarray(values[..., 0, 0])
 
     def table(self, values: Array, integrate: tuple[bool, bool] = (False, False)) -> Array:
         """Coefficients from values on nodes × nodes, integrated from 0 along the marked axes."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 import copula_core as cc
-from copula_app import caches, shell, sweeps, text, widgets
+from copula_app import caches, model_controls, shell, sweeps, text, widgets
 from copula_app.charts import show
 from copula_app.views import Views
 from copula_core.families.catalogue import FAMILIES
@@ -56,10 +56,10 @@ def sweep(copula: ParametricCopula) -> None:
 with shell.page("families"):
     controls, picture = shell.controls_and_picture()
     with controls:
-        family = widgets.family_choice("family")
+        family = model_controls.family_choice("family")
         st.caption(FAMILIES[family].description)
         by_tau = widgets.segments("Set it by", "by", {False: "Parameter", True: "Kendall's τ"})
-        copula = caches.kept(widgets.family_member(family, by_tau=by_tau))
+        copula = caches.kept(model_controls.family_member(family, by_tau=by_tau))
         figures = [text.kendall(copula.kendall_tau()), text.spearman(copula.spearman_rho())]
         if by_tau and copula.values:
             main = FAMILIES[family].parameters[0]

@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 import copula_core as cc
-from copula_app import caches, shell, text, widgets
+from copula_app import caches, model_controls, shell, text, widgets
 from copula_app import independence_tabs as tabs
 from copula_app.charts import show
 from copula_core.inference.independence.departure import Departure, departure_map
@@ -85,7 +85,7 @@ def verdict(sample: cc.Sample, resamples: int, null: str) -> None:
 with shell.page("independence") as data:
     controls, picture = shell.controls_and_picture()
     with controls:
-        whole = widgets.shape_or_data(data.whole)
+        whole = model_controls.shape_or_data(data.whole)
         rows = widgets.choice(
             "The rows are", "rows", ROWS, help="Time series need another null distribution."
         )

@@ -5,7 +5,7 @@ import math
 import streamlit as st
 
 from copula_app import information_tabs as tabs
-from copula_app import shell, text, widgets
+from copula_app import model_controls, shell, text, widgets
 from copula_app.charts import show
 from copula_core.inference.information import Estimate
 from copula_core.plots import points
@@ -28,7 +28,7 @@ VIEWS = ("Information", "Changing the margins", "Student copula", "Models and en
 with shell.page("information") as data:
     controls, picture = shell.controls_and_picture()
     with controls:
-        sample = widgets.shape_or_data(data.sample)
+        sample = model_controls.shape_or_data(data.sample)
         unit = widgets.segments("Unit", "unit", {"nats": "Nats", "bits": "Bits"})
     found, per_nat = tabs.estimate(sample, unit), 1 / math.log(2) if unit == "bits" else 1.0
     with controls:

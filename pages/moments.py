@@ -4,9 +4,8 @@ import numpy as np
 import streamlit as st
 
 import copula_core as cc
-from copula_app import caches, moment_controls, shell, sweeps, text, widgets
+from copula_app import caches, model_controls, moment_controls, shell, sweeps, text, widgets
 from copula_app.views import Views
-from copula_core.families.catalogue import FAMILIES
 from copula_core.maxent.moment_fit import MomentFit
 from copula_core.maxent.moments import MomentCopula
 from copula_core.maxent.named import label_of
@@ -25,7 +24,6 @@ Source: Chu and Satchell (2016), *Recovering the most entropic copulas from prel
 of dependence*.
 """
 OURS = "Maximum entropy"
-RIVALS = {name: family.title for name, family in FAMILIES.items() if family.parameters}
 TOOLTIPS = {
     "Entropy": text.ENTROPY_MEANING,
     "Kendall's τ": text.kendall(0).help,
@@ -87,8 +85,8 @@ with shell.page("moments") as data:
             keys = moment_controls.keys_for_data(names, data.sample)
         else:
             targets = moment_controls.targets_by_slider(names, data.sample)
-        family = widgets.choice(
-            "Compare with", "rival", RIVALS, help="Matched to the same Spearman's ρ."
+        family = model_controls.dependent_family_choice(
+            "Compare with", "rival", "Matched to the same Spearman's ρ."
         )
         approximation = moment_controls.approximation()
 

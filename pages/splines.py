@@ -19,7 +19,7 @@ for each free weight; cross-validation scores points that the fit has not seen.
 
 Source: Anderson, Prokhorov and Zhu (2020), *A simple estimator of two-dimensional copulas*.
 """
-CRITERIA = {"aic": "AIC", "bic": "BIC", "cv": "Cross-validation"}
+CRITERIA = {word: widgets.word_label(word) for word in ("aic", "bic", "cv")}
 
 with shell.page("splines") as data:
     controls, picture = shell.controls_and_picture()

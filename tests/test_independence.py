@@ -78,10 +78,8 @@ def test_hoeffding_and_chatterjee_by_their_definitions():
 @pytest.mark.parametrize("known", [False, True])
 def test_the_papers_statistics_are_distances_of_fits(statistic, method, options, known):
     points = typical("clayton").sample(100, seed=1).T
-    sample, (t, weights) = (
-        cc.Sample.from_uniform(*points) if known else cc.Sample.from_data(*points),
-        rule(panels=168),
-    )
+    sample = cc.Sample.from_uniform(*points) if known else cc.Sample.from_data(*points)
+    (t, weights) = rule(panels=168)
     for grid in (3,) if method == "empirical-bernstein" else (3, "aic"):
         density = cc.fit(sample, method, grid=grid, **options).copula.pdf(t[:, None], t)
         assert value(sample, statistic, grid=grid) == pytest.approx(

@@ -40,10 +40,8 @@ def test_units_and_scales():
     ids=repr,
 )
 def test_estimates_are_close_and_intervals_cover(truth):
-    found, target = (
-        [cc.mutual_information(draw(truth, 1000, seed)) for seed in range(30)],
-        truth.mutual_information(),
-    )
+    found = [cc.mutual_information(draw(truth, 1000, seed)) for seed in range(30)]
+    target = truth.mutual_information()
     assert np.sqrt(np.mean([(each.estimate - target) ** 2 for each in found])) <= 0.04
     assert np.mean([each.interval[0] <= target <= each.interval[1] for each in found]) >= 0.85
 

@@ -196,10 +196,8 @@ def test_labels_are_not_default_columns(name, cell):
 
 @cache
 def binary(kind):
-    buffer, rows = (
-        io.BytesIO(),
-        [["River survey"], [], ["rain", "flow"], *zip(RAIN, FLOW, strict=True)],
-    )
+    buffer = io.BytesIO()
+    rows = [["River survey", ""], ["", ""], ["rain", "flow"], *zip(RAIN, FLOW, strict=True)]
     if kind == "parquet":
         CLEAN.set_axis(range(5, 29, 2)).to_parquet(buffer, index=True)
     elif kind == "xls":

@@ -43,10 +43,8 @@ def test_newton_converges_to_uniform_margins(n, rho, degree, grid, spacing, t):
 
 def test_degree_one_on_one_cell_is_the_fgm_family():
     sample = draw(cc.parametric("fgm", theta=0.5), 500)
-    spline, family = (
-        cc.fit(sample, "spline", degree=1, grid=1),
-        cc.fit(sample, "parametric", family="fgm"),
-    )
+    spline = cc.fit(sample, "spline", degree=1, grid=1)
+    family = cc.fit(sample, "parametric", family="fgm")
     assert spline.loglik == pytest.approx(family.loglik, abs=1e-6)
     assert spline.n_params == 1
 

@@ -174,17 +174,15 @@ def test_a_killed_study_resumes_without_loss_or_repeats(serial, tmp_path, capsys
         with closing(sqlite3.connect(journal)) as database:
             return database.execute("SELECT * FROM outcomes").fetchall()
 
-    before, command = (
-        saved(),
-        [
-            "study",
-            str(tmp_path / "plan.toml"),
-            "--output",
-            str(tmp_path / "plan.csv"),
-            "--workers",
-            "1",
-        ],
-    )
+    before = saved()
+    command = [
+        "study",
+        str(tmp_path / "plan.toml"),
+        "--output",
+        str(tmp_path / "plan.csv"),
+        "--workers",
+        "1",
+    ]
     assert len(before) == 40
     assert main([*command, "--replications", "31"]) == 2
     assert "different settings (replications)" in capsys.readouterr().err

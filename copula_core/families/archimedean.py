@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, log_sum
 from ..copula import Axis, TailDependence
 from ..quadrature import unit_rule
 from .formula import Formula
@@ -183,11 +183,6 @@ class Archimedean(Formula):
         for step in reversed(self.steps):
             log_w = step.invert(log_w)
         return log_w
-
-
-def log_sum(a: Array, b: Array | float) -> Array:
-    """np.logaddexp for finite values, from ufuncs that are vectorised and so several times faster."""
-    return np.asarray(np.maximum(a, b) + np.log1p(np.exp(-np.abs(a - b))))
 
 
 def _log_flip(log_x: Array) -> Array:

@@ -49,8 +49,9 @@ def fit_parametric(
     copula = ranked[0].copula
     bounds = _bounds_reached(copula)
     errors = standard_errors(copula, sample, fixed=bounds)
+    symbols = {each.name: each.symbol for each in FAMILIES[copula.family].parameters}
     notes = [
-        f"The estimate of {name} sits on the bound {bound:g} of the {copula.title} family's "
+        f"The estimate of {symbols[name]} sits on the bound {bound:g} of the {copula.title} family's "
         "range, so it has no standard error and another family may suit better."
         for name, bound in bounds.items()
     ]

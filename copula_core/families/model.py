@@ -146,6 +146,13 @@ def parametric(
     return ParametricCopula(family, _checked_values(family, parameters), rotation)
 
 
+def gaussian_rho(copula: Copula) -> float | None:
+    """The correlation of a Gaussian copula in any rotation, or None for any other copula."""
+    if isinstance(copula, ParametricCopula) and copula.family == "gaussian":
+        return copula._sign * copula.values[0]
+    return None
+
+
 def check_rotation(rotation: object) -> int:
     if isinstance(rotation, bool) or rotation not in ROTATIONS:
         raise InputError(f"rotation must be 0, 90, 180 or 270, not {rotation!r}.")

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, sum_above
 from ..likelihood import Cells
 from ..sample import Sample
 from .catalogue import FAMILIES
@@ -77,10 +77,3 @@ def _moved_sides(cells: Cells, axis: int) -> list[tuple[str, Cells, Array]]:
             sides[axis] += shares * distance
             moves.append((ends, replace(cells, sides=sides), np.where(distance > 0, distance, 1)))
     return moves
-
-
-def sum_above(values: Array, terms: Array, strict: bool = False) -> Array:
-    """For each value, the sum of the terms of the values at or above it (or strictly above)."""
-    order = np.argsort(values)
-    totals = np.vstack([np.cumsum(terms[order][::-1], axis=0)[::-1], np.zeros(terms.shape[1])])
-    return totals[np.searchsorted(values[order], values, side="right" if strict else "left")]

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, log_sum
 from ..copula import Axis, TailDependence, other
 from ..quadrature import unit_rule
-from .archimedean import log_sum
 from .formula import Formula
 
 

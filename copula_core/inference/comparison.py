@@ -79,23 +79,12 @@ def compare(
 
 def attempt(sample: Sample, model: Model) -> Attempt:
     if isinstance(model, Copula):
-        return Attempt(
-            Fit(
-                model,
-                sample,
-                {},
-                (
-                    "This model was not refitted, so its score flatters it if it came from these data.",
-                ),
-            )
-        )
+        note = "This model was not refitted, so its score flatters it if it came from these data."
+        return Attempt(Fit(model, sample, {}, (note,)))
     start, (method, options) = time.perf_counter(), _method_and_options(model)
     try:
         return Attempt(fit(sample, method, **options), time.perf_counter() - start)
-    except (
-        ValueError,
-        ArithmeticError,
-    ) as error:  # one model's failure must leave the others standing
+    except (ValueError, ArithmeticError) as error:  # the other models must still stand
         return Attempt(None, error=str(error))
 
 
@@ -110,9 +99,7 @@ def cross_validate(
         if trained.fit is None:
             return Scored(whole._replace(error=f"In fold {fold + 1}: {trained.error}"), None)
         tested = cells.part(numbers == fold)
-        densities[numbers == fold] = np.exp(tested.log_densities(trained.fit.copula._proper))[
-            tested.of_point
-        ]
+        densities[numbers == fold] = tested.densities_by_point(trained.fit.copula._proper)
     return Scored(whole, densities)
 
 

@@ -47,11 +47,9 @@ def sums_over_smaller_before(permutations: Array, weights: Array) -> Array:
     It is a radix sort from the top bit down: at each bit, a 1 passes the earlier 0s of its group.
     """
     batch, n = permutations.shape
-    values, sums, weights = (
-        permutations.astype(np.int32, "C"),
-        np.zeros(weights.shape, weights.dtype),
-        weights.copy(),
-    )
+    values = permutations.astype(np.int32, "C")
+    sums = np.zeros(weights.shape, weights.dtype)
+    weights = weights.copy()
     place, rows = np.arange(n, dtype=np.int32), n * np.arange(batch)[:, None]
     for bit in reversed(range((n - 1).bit_length())):
         ones, start = (values >> bit) & 1, place >> (bit + 1) << (bit + 1)

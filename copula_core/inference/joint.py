@@ -20,11 +20,9 @@ class JointModel:
 
     def both_exceed(self, x: ArrayLike, y: ArrayLike) -> Array:
         """P(X > x and Y > y)."""
-        u, v, cdf = (
-            self._x.cdf(self._levels(x, 0)),
-            self._y.cdf(self._levels(y, 1)),
-            self._copula.cdf,
-        )
+        u = self._x.cdf(self._levels(x, 0))
+        v = self._y.cdf(self._levels(y, 1))
+        cdf = self._copula.cdf
         return np.asarray(np.maximum(cdf(1, 1) - cdf(u, 1) - cdf(1, v) + cdf(u, v), 0))
 
     def exceeds_given(self, y: ArrayLike, given_x: ArrayLike) -> Array:
@@ -61,10 +59,8 @@ class JointModel:
         return np.column_stack([np.full(n, given_x), self._y.ppf(v)])
 
     def _levels(self, values: ArrayLike, axis: int) -> Array:
-        levels, (low, high) = (
-            np.asarray(values, dtype=float),
-            (self._x, self._y)[axis].values[[0, -1]],
-        )
+        levels = np.asarray(values, dtype=float)
+        (low, high) = (self._x, self._y)[axis].values[[0, -1]]
         if not np.all((low <= levels) & (levels <= high)):
             raise InputError(
                 f"The data show “{self._names[axis]}” only from {low:g} to {high:g}. Choose a "

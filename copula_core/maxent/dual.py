@@ -90,10 +90,8 @@ class ExactMargins:
         # Adding a constant to g changes nothing; the outer product takes that freedom away.
         margin_block = np.diag(columns / weights) - scaled.T @ scaled + np.outer(root, root)
         row_means = np.einsum("kij,ij->ki", features, masses) / weights
-        cross, feature_block = (
-            np.empty((len(weights), len(features))),
-            np.empty((len(features),) * 2),
-        )
+        cross = np.empty((len(weights), len(features)))
+        feature_block = np.empty((len(features),) * 2)
         for k, feature in enumerate(features):
             centred = (feature - row_means[k][:, None]) * masses
             cross[:, k] = centred.sum(axis=0) / root

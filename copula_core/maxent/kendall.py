@@ -132,10 +132,8 @@ def _iterate(
             )
             density, solution = solve_on(whole, panels, warm)
             return density, own, solution.curvature
-        guesses, changes = (
-            [*guesses[-_MEMORY:], guess.ravel()],
-            [*changes[-_MEMORY:], change.ravel()],
-        )
+        guesses = [*guesses[-_MEMORY:], guess.ravel()]
+        changes = [*changes[-_MEMORY:], change.ravel()]
         moves, responses = np.diff(guesses, axis=0), np.diff(changes, axis=0)
         shares = (
             np.linalg.lstsq(responses.T, changes[-1], rcond=1e-10)[0]

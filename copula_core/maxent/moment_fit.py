@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
+from ..arrays import Array, sum_above
 from ..copula import Copula
 from ..errors import ConvergenceError, InputError
 from ..families.archimedean import Archimedean
-from ..families.standard_errors import sum_above
 from ..fitted import Fit
 from ..sample import Sample
 from .measures import measure
@@ -106,9 +105,8 @@ def _match(
         except ConvergenceError:
             if share == retreats[-1]:
                 raise
-    return MomentFit(
-        copula, sample, {"moments": tuple(keys)}, (*copula.notes, *notes), len(keys)
-    ), curvature
+    fit = MomentFit(copula, sample, {"moments": tuple(keys)}, (*copula.notes, *notes), len(keys))
+    return fit, curvature
 
 
 def _with_errors(fit: MomentFit, curvature: Array | None, solve: _Solver) -> MomentFit:

@@ -111,9 +111,8 @@ def solve_targets(
         raise InputError("Kendall's τ needs exact margins and the Newton solver.")
     if not linear and not base.parts:
         frank = frank_with_tau(float(np.clip(0, *targets[KENDALL])))
-        return MomentCopula(
-            frank, targets, {KENDALL: frank.theta / 4}, {KENDALL: frank.kendall_tau()}
-        ), None
+        multipliers, values = {KENDALL: frank.theta / 4}, {KENDALL: frank.kendall_tau()}
+        return MomentCopula(frank, targets, multipliers, values), None
     return _with_kendall(problem, targets, list(linear)), None
 
 
@@ -124,10 +123,8 @@ def _with_kendall(
     anyway = relaxed.kendall_tau()
     tau = float(np.clip(anyway, *targets[KENDALL]))
     if abs(tau - anyway) < 1e-9:
-        multipliers, values = (
-            {**relaxed.multipliers, KENDALL: 0.0},
-            {**relaxed.values, KENDALL: anyway},
-        )
+        multipliers = {**relaxed.multipliers, KENDALL: 0.0}
+        values = {**relaxed.values, KENDALL: anyway}
         return MomentCopula(relaxed._density, targets, multipliers, values, notes=relaxed.notes)
     found = _report(stationary_point(problem, tau), targets, [*keys, KENDALL])
     note = (

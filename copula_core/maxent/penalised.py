@@ -116,10 +116,8 @@ class Space:
     def maximise(self, targets: Array, penalty: Array, n: int, start: State | None = None) -> State:
         """Newton's method for the coefficients and g together, at a fixed penalty."""
         coefficients = start.coefficients if start else np.zeros(len(targets))
-        potentials, stiffness = (
-            start.point.potentials if start else np.zeros(self.panels.size),
-            penalty / n,
-        )
+        potentials = start.point.potentials if start else np.zeros(self.panels.size)
+        stiffness = penalty / n
 
         def at(coefficients: Array, potentials: Array) -> tuple[Point, float]:
             dual = self._dual(coefficients)

@@ -109,10 +109,8 @@ def checked_targets(targets: Mapping[Any, Any]) -> dict[Any, Interval]:
         raise InputError("Give the targets as a dict, such as {'spearman': 0.5}.")
     intervals = {}
     for key, target in targets.items():
-        label, ends = (
-            label_of(key),
-            list(target) if isinstance(target, tuple | list) else [target] * 2,
-        )
+        label = label_of(key)
+        ends = list(target) if isinstance(target, tuple | list) else [target] * 2
         valid = len(ends) == 2 and all(isinstance(end, Real) for end in ends) and ends[0] <= ends[1]
         if not valid or ends[0] == math.inf or ends[1] == -math.inf:
             raise InputError(f"{label} needs a number or an interval (low, high), not {target!r}.")

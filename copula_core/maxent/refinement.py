@@ -85,16 +85,13 @@ def solve_on(
             solution = _with_multipliers(discrete, solve_cvxpy(discrete))
         else:
             if start is not None:
-                multipliers, g = (
-                    np.array(start.multipliers),
-                    start.panels.curve(start._curves[1], panels.nodes),
-                )
+                multipliers = np.array(start.multipliers)
+                g = start.panels.curve(start._curves[1], panels.nodes)
             solution = minimise(dual, g, multipliers)
         potentials = np.array([dual.row_potentials(solution.point), solution.point.potentials])
     found = tuple(solution.point.multipliers.tolist())
-    return Tilted(
-        problem.base, problem.features, found, panels, potentials, not approximation
-    ), solution
+    density = Tilted(problem.base, problem.features, found, panels, potentials, not approximation)
+    return density, solution
 
 
 def _with_multipliers(discrete: Discrete, multipliers: Array) -> Solution:

@@ -61,10 +61,8 @@ def chi_plot(sample: Sample) -> go.Figure:
 
 def quantile_curves(models: Mapping[str, JointModel], sample: Sample) -> go.Figure:
     """The 5%, 50% and 95% quantiles of y given x, over the data."""
-    shown, x = (
-        sample.subsample(MAX_POINTS),
-        np.unique(np.quantile(sample.x, np.linspace(0.01, 0.99, 41), method="nearest")),
-    )
+    shown = sample.subsample(MAX_POINTS)
+    x = np.unique(np.quantile(sample.x, np.linspace(0.01, 0.99, 41), method="nearest"))
     traces = [dots(shown.x, shown.y, NEUTRAL, opacity=0.4)]
     for index, (name, model) in enumerate(models.items()):
         low, middle, high = model.quantile_given(np.array([[0.05], [0.5], [0.95]]), x)

@@ -75,6 +75,8 @@ def _score_correlations(df: float) -> tuple[Array, Array]:
     values = np.array(
         [measure(parametric("student", rho=each, df=df), "normal_scores") for each in rho]
     )
-    return np.concatenate([[-1], -rho[::-1], [0], rho, [1]]), np.concatenate(
-        [[-1], -values[::-1], [0], values, [1]]
-    )
+    return _mirrored(rho), _mirrored(values)
+
+
+def _mirrored(positive: Array) -> Array:
+    return np.concatenate([[-1], -positive[::-1], [0], positive, [1]])

@@ -46,10 +46,8 @@ def mixing_weights(weights: Mapping[str, float]) -> go.Figure:
         }
         for row, (name, weight) in enumerate(weights.items())
     ]
-    x, y = (
-        {"range": [0, 1], "tickformat": ".0%"},
-        {"visible": False, "range": [max(len(weights), 4) - 0.5, -0.5]},
-    )
+    x = {"range": [0, 1], "tickformat": ".0%"}
+    y = {"visible": False, "range": [max(len(weights), 4) - 0.5, -0.5]}
     return figure(
         [bars], "What the estimate is made of", ("Mixing weight", ""), x=x, y=y, annotations=labels
     )

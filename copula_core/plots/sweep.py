@@ -10,6 +10,7 @@ from .scales import UNIFORM
 from .sections import SECTION_POINTS
 from .style import NEUTRAL, Trace, colour, compact, figure, line, plain
 
+_PANELS = 2
 _GAP = 0.1  # between panels, as a share of the width
 
 
@@ -22,7 +23,6 @@ def sweep(symbol: str, frames: Mapping[float, Mapping[str, Copula]], start: floa
     levels = Levels.shared(image for each in images.values() for image in each)
     start = min(frames, key=lambda value: abs(value - start))
     names, t = list(frames[start]), SECTION_POINTS[::2]
-    panels = 2
 
     def traces(value: float) -> list[Trace]:
         contours = [
@@ -30,19 +30,17 @@ def sweep(symbol: str, frames: Mapping[float, Mapping[str, Copula]], start: floa
             for index, image in enumerate(images[value])
         ]
         section = compact(frames[value][names[0]].diagonal_pdf(t))
-        return [*contours, line(compact(t), section, None, colour(0)) | _on_axes(1)][:panels]
+        return [*contours, line(compact(t), section, None, colour(0)) | _on_axes(1)][:_PANELS]
 
     layout: Trace = {
         "annotations": [],
         "margin": {"l": 44, "r": 8, "t": 60, "b": 130, "pad": 0},
         "showlegend": False,
     }
-    for index, name in enumerate([*names, "Cross-section c(t, t)"][:panels]):
-        left, width, suffix = (
-            index * (1 + _GAP) / panels,
-            (1 + _GAP) / panels - _GAP,
-            _suffix(index),
-        )
+    for index, name in enumerate([*names, "Cross-section c(t, t)"][:_PANELS]):
+        left = index * (1 + _GAP) / _PANELS
+        width = (1 + _GAP) / _PANELS - _GAP
+        suffix = _suffix(index)
         is_map = index < len(names)
         layout[f"xaxis{suffix}"] = {
             "domain": [left, min(left + width, 1)],

@@ -136,9 +136,8 @@ def _bezier_form(basis: Basis, cell: int) -> Array:
     if basis.cells == 1:
         return np.eye(order)
     s = (np.arange(order) + 0.5) / order
-    values = basis.values(np.interp(s, (0, 1), basis.edges[cell : cell + 2]))[
-        :, cell : cell + order
-    ]
+    t = np.interp(s, (0, 1), basis.edges[cell : cell + 2])
+    values = basis.values(t)[:, cell : cell + order]
     coefficients = np.linalg.solve(_bernstein(basis.degree, s), values).T
     return np.where(coefficients < 1e-13, 0, coefficients)
 

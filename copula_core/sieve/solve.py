@@ -34,10 +34,8 @@ def solve(
     )
     fell_back = False
     for rows in blocks(len(u), _BATCH_BUDGET // cost):
-        design, converged = (
-            Design(sieve.bases, u[rows], v[rows]),
-            np.zeros(len(u[rows]), dtype=bool),
-        )
+        design = Design(sieve.bases, u[rows], v[rows])
+        converged = np.zeros(len(u[rows]), dtype=bool)
         if solver == "newton":
             shares = used[rows] / used[rows].sum(axis=1, keepdims=True)
             weights[rows], converged = solve_newton(sieve, design, shares)

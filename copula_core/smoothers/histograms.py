@@ -73,9 +73,8 @@ def _fit(
 ) -> Fit:
     def estimate(size: int) -> tuple[SplineCopula, _Shares]:
         basis, (first, second) = basis_of(size), shares_of(size)
-        return SplineCopula(
-            (basis, basis), (first.T @ second).toarray() * size**2 / sample.n, exact
-        ), (first, second)
+        weights = (first.T @ second).toarray() * size**2 / sample.n
+        return SplineCopula((basis, basis), weights, exact), (first, second)
 
     scores, notes = {}, []
     if isinstance(grid, str):

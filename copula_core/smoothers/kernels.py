@@ -121,10 +121,8 @@ class KernelEstimate(TabulatedCopula):
                 b,
                 len(along),
             )
-        lattice, masses = (
-            np.linspace(0, 1, len(self.points)),
-            self.points.T if axis else self.points,
-        )
+        lattice = np.linspace(0, 1, len(self.points))
+        masses = self.points.T if axis else self.points
         return evaluate(
             lambda a, b: inner(first(a, lattice) @ masses, second(b, lattice)), a, b, block=4096
         )

@@ -37,9 +37,8 @@ def fit_series(sample: Sample, *, penalty: float | str) -> Fit:
 
         def loss(a: Array) -> tuple[float, Array]:
             logs = design @ a + log_area
-            return special.logsumexp(logs) - mean @ a + a @ stiffness @ a / 2, special.softmax(
-                logs
-            ) @ design - mean + stiffness @ a
+            value = special.logsumexp(logs) - mean @ a + a @ stiffness @ a / 2
+            return value, special.softmax(logs) @ design - mean + stiffness @ a
 
         def hessian(a: Array) -> Array:
             masses = special.softmax(design @ a + log_area)

@@ -87,9 +87,8 @@ class Journal:
     def _open(self, path: object) -> None:
         settings = self._study.settings()
         try:
-            self._database.execute(
-                "PRAGMA locking_mode = EXCLUSIVE"
-            )  # two runs would repeat each other
+            # Two runs at once would repeat each other.
+            self._database.execute("PRAGMA locking_mode = EXCLUSIVE")
             self._database.executescript("BEGIN EXCLUSIVE; COMMIT;")
             (version,) = self._database.execute("PRAGMA user_version").fetchone()
             if version > VERSION:

@@ -49,11 +49,9 @@ def on_cluster(study: Study, tasks: Iterable[Task], address: str) -> Results:
             raise InputError(
                 f"The scheduler at {address} has no workers. Start one with `dask worker {address}`."
             ) from None
-        waiting, running, finished = (
-            iter(tasks),
-            dict[str, Task](),
-            distributed.as_completed(loop=client.loop),
-        )
+        waiting = iter(tasks)
+        running = dict[str, Task]()
+        finished = distributed.as_completed(loop=client.loop)
 
         def top_up() -> None:
             """A few tasks for each thread keep the cluster busy, and memory flat."""

@@ -82,9 +82,8 @@ def read_parquet(content: bytes, missing: Collection[str]) -> tuple[list[str], l
             sum(meta.row_group(index).total_byte_size for index in range(meta.num_row_groups))
         )
         batches, size = [], 0
-        for batch in file.iter_batches(
-            8192
-        ):  # repeated text unpacks to more than the file declares
+        # Repeated text unpacks to more than the file declares.
+        for batch in file.iter_batches(8192):
             check_unpacked(size := size + batch.nbytes)
             batches.append(batch)
         table = pa.Table.from_batches(batches, file.schema_arrow)

@@ -14,9 +14,10 @@ from ..arrays import Array
 from ..errors import InputError
 from . import cells
 from .cells import Kind
-from .layout import Layout, count, is_comment
+from .layout import Layout, is_comment
 from .limits import check_shape
 from .numerals import TextColumn, matches
+from .phrases import count
 from .splitting import COMMENT, Row
 
 # A column is text still to be read, or numbers that have been.
@@ -38,12 +39,10 @@ def gather(
     notes: list[str],
 ) -> list[Column]:
     """The table's columns, from rows that start at its first and may run on past its last."""
-    width, pieces, lengths, comments = (
-        layout.width,
-        [list[Any]() for _ in range(layout.width)],
-        [],
-        0,
-    )
+    width = layout.width
+    pieces = [list[Any]() for _ in range(layout.width)]
+    lengths = []
+    comments = 0
     while chunk := list(itertools.islice(rows, _CELLS_AT_ONCE // width + 1)):
         lengths.append(np.fromiter(map(len, chunk), np.int32, len(chunk)))
         for index, row in enumerate(chunk):
@@ -58,10 +57,8 @@ def gather(
         check_shape(sum(map(len, lengths)) - 1000, width)
     if not lengths:
         raise InputError("The file has a header but no data.")
-    columns, length = (
-        [TextColumn(pa.chunked_array(piece).combine_chunks(), missing) for piece in pieces],
-        np.concatenate(lengths),
-    )
+    columns = [TextColumn(pa.chunked_array(piece).combine_chunks(), missing) for piece in pieces]
+    length = np.concatenate(lengths)
     # A swallowed stretch of the file looks like one cell of many lines, each with a digit.
     if any(column.matching("(?:\n.*[0-9].*){8}").any() for column in columns):
         raise InputError("One cell runs over many lines. Look for a quote that is never closed.")

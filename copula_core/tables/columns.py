@@ -11,30 +11,17 @@ import pyarrow.compute as pc
 from ..arrays import Array
 from .cells import Kind, kind_of
 from .dates import compact_dates, parse_dates
-from .layout import count
 from .numerals import TextColumn
+from .phrases import count, listed
 
 _LIKELY_CODES = frozenset(
     sign * value
     for sign in (-1, 1)
     for value in (
-        99,
-        99.9,
-        99.99,
-        999,
-        999.9,
-        999.99,
-        9999,
-        9999.9,
-        9999.99,
-        99999,
-        999999,
+        9, 9.99, 99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 32768, 99999, 999999,
         9999999,
-        32768,
-        9.99,
-        9,
     )
-)
+)  # fmt: skip
 
 
 def build_frame(
@@ -125,12 +112,6 @@ def suspected_codes(
             "missing-value code."
         )
     return tuple(found)
-
-
-def listed(names: Sequence[str]) -> str:
-    return ", ".join(f"“{name}”" for name in names[:4]) + (
-        f" and {len(names) - 4:,} more" if len(names) > 4 else ""
-    )
 
 
 def _is_blank(column: Any) -> bool:

@@ -4,13 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from ..errors import InputError
 from .cells import Kind, kind_of
 from .limits import check_shape
+from .phrases import count
 from .splitting import COMMENT, Row
 
 _SAMPLED_CELLS = 2000
@@ -114,10 +113,6 @@ def is_comment(row: Row) -> bool:
         re.fullmatch(r"#\w+", row[0])
         and 2 * sum(kind_of(cell) is Kind.NUMBER for cell in row) >= len(row)
     )
-
-
-def count(number: int | np.integer[Any], noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _column_kind(kinds: Sequence[Kind]) -> Kind:

@@ -44,10 +44,8 @@ class TextColumn:
                 ]
             )
         spellings = pa.array([*cells.MISSING, *(each.lower() for each in missing)])
-        self._distinct, self._places = (
-            distinct,
-            slice(None) if encoded is None else np.asarray(encoded.indices),
-        )
+        self._distinct = distinct
+        self._places = slice(None) if encoded is None else np.asarray(encoded.indices)
         self.texts = distinct if encoded is None else distinct.take(encoded.indices)
         self.absent: Array = np.asarray(pc.is_in(pc.utf8_lower(distinct), spellings))[self._places]
 
@@ -64,9 +62,8 @@ class TextColumn:
         pattern = f"^([-−]?[0-9][0-9.,]*){cells.FLAG}$"
         if not (flagged := int(self.matching(pattern).sum())):
             return None
-        return TextColumn(
-            pc.replace_substring_regex(self.texts, pattern, r"\1"), self._missing
-        ), flagged
+        bare = pc.replace_substring_regex(self.texts, pattern, r"\1")
+        return TextColumn(bare, self._missing), flagged
 
     def without_unit(self) -> tuple["TextColumn", str] | None:
         """The column with its unit taken off, if its cells are like "12.5 mm", all in one unit."""

@@ -71,9 +71,7 @@ def read_table(
     ]
     content, notes, sheets = _content(source), list[str](), tuple[str, ...]()
     header: Sequence[str] | None
-    if (content.startswith(b"PAR1") and not content[:200].isascii()) or content[:4] == content[
-        -4:
-    ] == b"PAR1":
+    if content.startswith(b"PAR1") and (content.endswith(b"PAR1") or not content[:200].isascii()):
         header, columns = binary.read_parquet(content, codes)
     elif content.startswith(_WORKBOOK_MARKS):
         with binary.open_sheet(content, sheet) as opened:

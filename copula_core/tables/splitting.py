@@ -120,11 +120,8 @@ def _score(splitter: Splitter, lines: Sequence[str], text: str) -> float:
         len(each) == width and each.count(Kind.TEXT) > width / 2 and not count
         for each, count in zip(kinds, clean, strict=True)
     )
-    numbered = [row[0] for row in rows[1:4]] == [
-        "1",
-        "2",
-        "3",
-    ]  # R's row names, which have no heading
+    # R's row names, which have no heading.
+    numbered = [row[0] for row in rows[1:4]] == ["1", "2", "3"]
     return round(share, 2) + 0.03 * (headed or (numbered and len(rows[0]) == width - 1))
 
 

@@ -103,19 +103,14 @@ class SieveDistance(Statistic):
 class EmpiricalBernsteinDistance(SieveDistance):
     def _fit(self, sieve: Sieve, u: Array, v: Array, ranked: bool) -> tuple[Array, Array]:
         basis, (batch, n) = sieve.bases[0], u.shape
-        cells = (
-            np.arange(batch)[:, None] * basis.size + histogram_cells(u, basis.size, ranked)
-        ) * basis.size + histogram_cells(v, basis.size, ranked)
-        weights = (
-            np.bincount(cells.ravel(), minlength=batch * basis.size**2).reshape(batch, *sieve.shape)
-            * basis.size**2
-            / n
-        )
+        rows, columns = (histogram_cells(t, basis.size, ranked) for t in (u, v))
+        cells = (np.arange(batch)[:, None] * basis.size + rows) * basis.size + columns
+        counts = np.bincount(cells.ravel(), minlength=batch * basis.size**2)
+        weights = counts.reshape(batch, *sieve.shape) * basis.size**2 / n
         if not isinstance(self.grid, str):
             return weights, np.ones((batch, 1))  # nothing is chosen, so no likelihood is needed
         return weights, np.sum(basis.values(u) @ weights * basis.values(v), axis=-1)
 
     def _linear_map(self, basis: Basis, t: Array, root: Array) -> tuple[Array, Array]:
-        return root * np.eye(basis.size)[
-            histogram_cells(t, basis.size, False)
-        ], root * basis.size * basis.values(t)
+        indicators = np.eye(basis.size)[histogram_cells(t, basis.size, False)]
+        return root * indicators, root * basis.size * basis.values(t)

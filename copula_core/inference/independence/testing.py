@@ -140,9 +140,8 @@ def null_draws(
     if check_choice("null", null, ("permutation", "shift")) == "shift":
         return shift_null(statistic, sample, like, resamples, seed), "shift"
     if like.ranked and not (np.diff(like.u).all() and np.diff(like.v).all()):
-        return permutation_null(
-            statistic, like, resamples, seed
-        ), "permutation"  # the law depends on the ties
+        # The law depends on the ties.
+        return permutation_null(statistic, like, resamples, seed), "permutation"
     kind = "asymptotic" if sample.n > LARGE_SAMPLE else "permutation"
     return untied_null(statistic, sample.n, like.ranked, resamples, seed), kind
 

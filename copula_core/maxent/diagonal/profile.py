@@ -180,9 +180,9 @@ class Profile:
         """log a and log b of equation (5)."""
         share = (self.dim - 1) / self.dim
         common, exponent = -share * terms.log_gap - np.log(self.dim), share * terms.integral
-        return safe_log(terms.slack) + common + exponent, safe_log(terms.slope) + common - (
-            self.dim - 1
-        ) * exponent
+        log_a = safe_log(terms.slack) + common + exponent
+        log_b = safe_log(terms.slope) + common - (self.dim - 1) * exponent
+        return log_a, log_b
 
     @cached_property
     def entropy_parts(self) -> tuple[float, float]:

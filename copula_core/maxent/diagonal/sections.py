@@ -18,7 +18,7 @@ from scipy.interpolate import BSpline
 from ...arrays import Array, inside, probabilities
 from ...copula import Copula
 from ...errors import InputError
-from ...families.model import ParametricCopula
+from ...families.model import ParametricCopula, gaussian_rho
 from ...options import check_integer, check_number
 from ...sample import Sample
 from . import validation
@@ -55,8 +55,8 @@ class Diagonal(ABC):
             raise InputError("Only a copula with exactly uniform margins has a valid diagonal.")
         if isinstance(own := getattr(copula, "diagonal", None), Diagonal):
             return own
-        if isinstance(copula, ParametricCopula) and copula.family == "gaussian":
-            return GaussianDiagonal(copula._sign * copula.values[0])
+        if (rho := gaussian_rho(copula)) is not None:
+            return GaussianDiagonal(rho)
         return CopulaDiagonal(copula)
 
     @staticmethod
@@ -138,9 +138,8 @@ class PowerDiagonal(Diagonal):
 
     def _slopes(self, t: Array, s: Array) -> tuple[Array, Array]:
         exponent = (self.alpha - 1) * _log(t, s)
-        return self.alpha * np.exp(exponent), self.dim - self.alpha - self.alpha * np.expm1(
-            exponent
-        )
+        slack = self.dim - self.alpha - self.alpha * np.expm1(exponent)
+        return self.alpha * np.exp(exponent), slack
 
     def _tail_coefficients(self) -> tuple[float, float]:
         return 0.0, 2 - self.alpha
@@ -194,9 +193,8 @@ class SplineDiagonal(Diagonal):
     @cached_property
     def _splines(self) -> tuple[BSpline, BSpline]:
         knots = np.pad(self.edges, self.degree, mode="edge")
-        return BSpline(knots, self.gaps, self.degree), BSpline(
-            1 - knots[::-1], self.gaps[::-1], self.degree
-        )
+        backward = BSpline(1 - knots[::-1], self.gaps[::-1], self.degree)
+        return BSpline(knots, self.gaps, self.degree), backward
 
 
 class _Measured(Diagonal):
@@ -227,9 +225,8 @@ class CopulaDiagonal(_Measured):
         return self.copula.diagonal_cdf(t)
 
     def _slopes(self, t: Array, s: Array) -> tuple[Array, Array]:
-        slope = self.copula.conditional_cdf(inside(t), given_u=t) + self.copula.conditional_cdf(
-            inside(t), given_v=t
-        )
+        conditional = self.copula.conditional_cdf
+        slope = conditional(inside(t), given_u=t) + conditional(inside(t), given_v=t)
         return slope, 2 - slope
 
     @property
@@ -290,9 +287,10 @@ class BlockDiagonal(Diagonal):
 
     def _slopes(self, t: Array, s: Array) -> tuple[Array, Array]:
         slope = self._joined(t, s, lambda part, t, s, _: part._slopes(t, s)[0])
-        return slope, self._joined(
+        slack = self._joined(
             t, s, lambda part, t, s, _: part._slopes(t, s)[1] + (self.dim - part.dim)
         )
+        return slope, slack
 
     def _tail_coefficients(self) -> tuple[float, float]:
         return self.parts[0]._tail_coefficients()[0], self.parts[-1]._tail_coefficients()[1]

@@ -9,7 +9,7 @@ from scipy import special
 from ...arrays import Array
 from ...copula import Copula
 from ...errors import InputError
-from ...families.model import ParametricCopula
+from ...families.model import gaussian_rho
 from ...options import check_number
 from .model import DiagonalCopula
 
@@ -31,8 +31,7 @@ def extreme_probability(copula: Copula, t: ArrayLike, alpha: float) -> Array:
             for z in np.atleast_1d(t, alpha * t)
         )
         return (given.slack * copula._share_beyond(given, value)).reshape(t.shape)[()]
-    if isinstance(copula, ParametricCopula) and copula.family == "gaussian":
-        rho = copula._sign * copula.values[0]
+    if (rho := gaussian_rho(copula)) is not None:
         return np.asarray(special.ndtr(-(alpha - rho) * t / math.sqrt(1 - rho**2)))[()]
     chance = 1 - copula.conditional_cdf(special.ndtr(alpha * t), given_v=special.ndtr(t))
     return np.where((alpha * t <= 7) & (chance > 1e-12), chance, np.nan)[()]
