@@ -18,6 +18,7 @@ _TITLES = {name: row.title for name, row in STATISTICS.items()}
 _FITTED = ("spline", "spline-density", "bernstein")  # each null draw is a search over fits
 _MOST_PAIRS_TO_FIT = 500
 _TAUS = (0, 0.05, 0.1, 0.15, 0.2, 0.3)
+_OPENING = ("gaussian", 100, 200, ["omnibus", "spearman", "distance-correlation"])
 
 
 @caches.cached(128, "Simulating the null distribution…")
@@ -71,30 +72,29 @@ def thinned(sample: cc.Sample, size: int, null: str) -> cc.Sample:
     return sample.subsample(size)
 
 
-@shell.fragment
-def power() -> None:
-    left, middle, right = st.columns(3)
-    with left:
-        family = model_controls.dependent_family_choice("True family", "truth")
-    with middle:
-        n = widgets.slider("Sample size", "power_n", (20, 500), 100, 10)
-    with right:
-        runs = widgets.slider("Samples for each τ", "runs", (50, 1000), 200, 50)
-    names = widgets.several(
-        "Tests", "tests", _TITLES, ["omnibus", "spearman", "distance-correlation"], most=5
-    )
+def _power_study(family: str, n: int, runs: int, names: list[str]) -> cc.Study:
     others = FAMILIES[family].secondary_defaults
     low, high = reach(family, "kendall", 0, others)
     taus = [tau for tau in _TAUS if low - 1e-9 <= tau <= high] or [
         round(low + step, 3) for step in (0.001, 0.05, 0.1)
     ]
     truths = [{"label": str(tau), "family": family, "tau": tau, **others} for tau in taus]
-    study = cc.Study(
-        truths, [n], [{"label": _TITLES[name], "statistic": name} for name in names], runs
-    )
-    if result := jobs.on_request(
-        "Simulate size and power", repr(study), partial(cc.run_study, study)
-    ):
+    tests = [{"label": _TITLES[name], "statistic": name} for name in names]
+    return cc.Study(truths, [n], tests, runs)
+
+
+@shell.fragment
+def power() -> None:
+    left, middle, right = st.columns(3)
+    with left:
+        family = model_controls.dependent_family_choice("True family", "truth")
+    with middle:
+        n = widgets.slider("Sample size", "power_n", (20, 500), _OPENING[1], 10)
+    with right:
+        runs = widgets.slider("Samples for each τ", "runs", (50, 1000), _OPENING[2], 50)
+    names = widgets.several("Tests", "tests", _TITLES, _OPENING[3], most=5)
+    study = _power_study(family, n, runs, names)
+    if result := jobs.study_result("Simulate size and power", study, _power_study(*_OPENING)):
         show(power_curves(result.table, study.level), "power", 380)
         text.show_notes(result.notes)
     st.write(

@@ -10,7 +10,7 @@ import copula_core as cc
 from copula_core.inference.information import Estimate, Information, StudentIdentification
 from copula_core.methods import TABLE
 from copula_core.plots import points
-from copula_core.plots.information import information_plane
+from copula_core.plots.information import excess_curve, information_plane
 
 from . import caches, shell, text, widgets
 from .charts import show
@@ -72,7 +72,7 @@ def changing_margins(sample: cc.Sample, found: Information, per_nat: float) -> N
     )
 
 
-def student(sample: cc.Sample, per_nat: float) -> None:
+def student(sample: cc.Sample, per_nat: float, unit: str) -> None:
     found = identify(sample)
     fit = found.likelihood_fit
     st.subheader("From the information", anchor=False)
@@ -91,6 +91,7 @@ def student(sample: cc.Sample, per_nat: float) -> None:
         " ".join(found.notes)
         or "The excess is clearly above zero, so the tails are heavier than a Gaussian copula's."
     )
+    show(excess_curve(found.excess, fit.settings["df"], per_nat, unit), "excess", 270)
     st.subheader("By maximum likelihood", anchor=False)
     text.show_figures(
         text.Figure(

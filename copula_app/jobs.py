@@ -1,9 +1,15 @@
 """Long work that runs on request, with a progress bar."""
 
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import TypeVar
 
 import streamlit as st
+
+import copula_core as cc
+from copula_core.studies.summary import StudyResult
+
+from . import caches
 
 _R = TypeVar("_R")
 Reporter = Callable[[float], object]
@@ -27,6 +33,18 @@ def on_request(label: str, inputs: Hashable, work: Callable[..., _R]) -> _R | No
             bar.empty()
     known_inputs, result = results.get(label, (None, None))
     return result if known_inputs == inputs else None
+
+
+def study_result(label: str, study: cc.Study, opening: cc.Study) -> StudyResult | None:
+    """A study on request. The small one that its page opens on needs no button."""
+    if study == opening:
+        return _opening_result(repr(study), study)
+    return on_request(label, repr(study), partial(cc.run_study, study))
+
+
+@caches.cached(2, "Running a small study…")
+def _opening_result(description: str, _study: cc.Study) -> StudyResult:
+    return cc.run_study(_study)
 
 
 def stage(progress: Reporter, index: int, count: int) -> Reporter:

@@ -60,7 +60,7 @@ def _holds_numbers(cells: Iterable[str]) -> bool:
 
 
 def significant(value: float, digits: int = 3) -> str:
-    return "–" if math.isnan(value) else f"{value + 0.0:#.{digits}g}".replace("-", "−")
+    return "–" if math.isnan(value) else f"{value + 0.0:#.{digits}g}".rstrip(".").replace("-", "−")
 
 
 def pvalue(value: float) -> str:

@@ -78,7 +78,7 @@ with shell.page("information") as data:
         elif view == "Changing the margins":
             tabs.changing_margins(sample, found, per_nat)
         elif view == "Student copula":
-            tabs.student(sample, per_nat)
+            tabs.student(sample, per_nat, unit)
         else:
             tabs.models_and_entropy(sample, found, per_nat)
         text.show_notes(found.notes)

@@ -1,11 +1,9 @@
 """A small Monte Carlo study of the estimators."""
 
-from functools import partial
-
 import streamlit as st
 
 import copula_core as cc
-from copula_app import caches, jobs, shell, text, widgets
+from copula_app import jobs, shell, text, widgets
 from copula_app.charts import show
 from copula_core.families.catalogue import FAMILIES
 from copula_core.inference.accuracy import GRIDS
@@ -52,11 +50,6 @@ def design(
         replications,
         measures=["grid", "kl"],
     )
-
-
-@caches.cached(1, "Running a small study…")
-def opening_result() -> StudyResult:
-    return cc.run_study(design(*OPENING))
 
 
 def report(result: StudyResult) -> None:
@@ -134,12 +127,7 @@ with shell.page("study"):
             on_click="ignore",
             help="For a larger run on the command line.",
         )
-        result = (
-            opening_result()
-            if choices == OPENING
-            else jobs.on_request("Run the study", repr(study), partial(cc.run_study, study))
-        )
-        if result:
+        if result := jobs.study_result("Run the study", study, design(*OPENING)):
             report(result)
         else:
             st.write(f"It will fit {study.total * len(study.methods):,} estimates.")

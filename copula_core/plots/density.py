@@ -82,12 +82,15 @@ def contour(
     return square_figure(traces, title, scale.axes, *scale.ranges)
 
 
-def difference(image: Array, scale: Scale, title: str) -> go.Figure:
+def signed_trace(image: Array, scale: Scale) -> Trace:
     """Contours on a diverging scale: red above zero, blue below."""
     levels = Levels.around_zero(image)
     trace = contour_trace(image, scale, levels, DIFFERENCE_COLOURS)
-    trace["colorbar"] = COLOUR_BAR | {"tickvals": levels.step * np.arange(-6, 7, 2)}
-    return square_figure([trace], title, scale.axes, *scale.ranges)
+    return trace | {"colorbar": COLOUR_BAR | {"tickvals": levels.step * np.arange(-6, 7, 2)}}
+
+
+def difference(image: Array, scale: Scale, title: str) -> go.Figure:
+    return square_figure([signed_trace(image, scale)], title, scale.axes, *scale.ranges)
 
 
 def surface(image: Array, scale: Scale, levels: Levels, title: str) -> go.Figure:

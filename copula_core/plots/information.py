@@ -8,9 +8,10 @@ import plotly.graph_objects as go
 from ..arrays import Array
 from ..families.elliptical import student_excess
 from ..families.model import parametric
-from ..inference.information import Information
+from ..inference.information import Estimate, Information
 from ..maxent.measures import measure
-from .style import COLOURS, NEUTRAL, colour, dots, figure, line
+from .curves import band
+from .style import COLOURS, NEUTRAL, colour, dots, figure, guide, line
 
 _STUDENT_DFS = (1, 2, 4)
 
@@ -65,6 +66,27 @@ def information_plane(
         axes,
         x={"range": [-1, 1]},
         y={"range": [0, max(0.6 * per_nat, 1.4 * high)]},
+    )
+
+
+def excess_curve(excess: Estimate, fitted_df: float, per_nat: float, unit: str) -> go.Figure:
+    """The Student copula's excess against ν, which is read off where the data's excess meets it."""
+    df = np.geomspace(0.7, 60, 80)
+    curve = per_nat * np.array([student_excess(each) for each in df])
+    value, low, high = (np.full(2, per_nat * each) for each in excess)
+    ends, bottom, top = df[[0, -1]], min(1.2 * low[0], 0), max(1.4 * high[0], 0.1 * per_nat)
+    traces = [
+        band(ends, low, high, COLOURS[0]),
+        line(ends, value, "The data, with the 95% interval", COLOURS[0]),
+        line(df, curve, "Student copula", COLOURS[1]),
+        guide([fitted_df] * 2, [bottom, top], "Fitted ν"),
+    ]
+    return figure(
+        traces,
+        "The excess identifies ν",
+        ("Degrees of freedom ν", f"Excess ({unit})"),
+        x={"type": "log", "tickvals": [1, 2, 3, 5, 10, 20, 50]},
+        y={"range": [bottom, top]},
     )
 
 

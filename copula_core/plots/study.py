@@ -5,9 +5,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..arrays import Array
-from .density import Levels, contour_trace
+from .density import Levels, contour_trace, signed_trace
 from .scales import UNIFORM
-from .style import DENSITY_COLOURS, DIFFERENCE_COLOURS, colour, compact, dots, figure, square_figure
+from .style import colour, compact, dots, figure, square_figure
 
 
 def errors(table: pd.DataFrame, measure: str, label: str) -> go.Figure:
@@ -43,8 +43,8 @@ def errors(table: pd.DataFrame, measure: str, label: str) -> go.Figure:
 
 def error_map(values: Array, t: Array, title: str, signed: bool) -> go.Figure:
     """Values by u and v on the grid t."""
-    levels = Levels.around_zero(values) if signed else Levels.shared([np.maximum(values, 1e-12)])
-    trace = contour_trace(
-        values.T, UNIFORM, levels, DIFFERENCE_COLOURS if signed else DENSITY_COLOURS
-    )
+    if signed:
+        trace = signed_trace(values.T, UNIFORM)
+    else:
+        trace = contour_trace(values.T, UNIFORM, Levels.shared([np.maximum(values, 1e-12)]))
     return square_figure([trace | {"x": compact(t), "y": compact(t)}], title, ("u", "v"))

@@ -11,8 +11,10 @@ def test_a_circle_is_found_dependent_and_power_runs_on_request(new_window):
     window.click("Other tests")
     assert [row[0] for row in window.table()][:2] == ["Omnibus", "Spearman"]
     window.click("Size and power")
-    window.click("Simulate size and power")
     assert "Distance correlation" in window.plot("power")
+    with window.redrawing("power"):
+        window.slide("runs", "Home")
+        window.click("Simulate size and power")
     window.click("All pairs")
     window.click("Screen all pairs of 4 columns")
     expect(window.page.get_by_text("of 6 pairs are dependent")).to_be_visible()

@@ -16,7 +16,7 @@ def test_the_plot_follows_the_slider_and_impossible_targets_show_their_range(new
 def test_the_margin_error_shrinks_as_the_approximation_gains_cells(new_window):
     window = new_window("moments?mecc=true&mode=From+data")
     title = window.page.locator(".st-key-plot_margins .gtitle")
-    coarse = float(title.text_content().split()[-1])
-    with window.redrawing("margins"):
-        window.slide("cells", "End")
-    assert float(title.text_content().split()[-1]) < coarse / 5
+    coarse = title.text_content()
+    window.slide("cells", "End")
+    expect(title).not_to_have_text(coarse)
+    assert float(title.text_content().split()[-1]) < float(coarse.split()[-1]) / 5
