@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -31,7 +32,7 @@ CASES = {
     "information": ("information?view=Changing+the+margins", "skew"),
     "study": ("study", None),  # its sliders wait for the Run button
 }
-_STEPS, _VISITS = 9, 3
+_STEPS, _VISITS = 15, 3
 _BARE = (
     *(sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("bare_page.py"))),
     *("--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"),
@@ -82,16 +83,39 @@ def _first_view(browser: Browser, server: Server, path: str, count: int) -> floa
         window.page.context.close()
 
 
-def _measure(
-    browser: Browser, server: Server, path: str, slider: str | None, keys: Sequence[str], count: int
-) -> list[float]:
-    window = Window(browser, server).visit(path)
-    steps = [_step(window, slider, keys) for _ in range(_STEPS)] if slider else [float("nan")]
+def _two_states(browser: Browser, server: Server, path: str, slider: str | None) -> list[Any]:
+    """A page's charts before and after a move of its slider, for the bare page to draw."""
+    window, states = Window(browser, server).visit(path), []
+    for _ in range(2):
+        window.settle().page.wait_for_timeout(1500)
+        states.append(window.page.evaluate(_CHARTS))
+        if slider:
+            window.slide(slider, "End" if path.startswith("lessons") else "ArrowLeft")
     window.page.context.close()
-    return [
-        statistics.median(each)
-        for each in (steps, [_first_view(browser, server, path, count) for _ in range(_VISITS)])
-    ]
+    return states
+
+
+def _compare(label: str, pair: Sequence[Callable[[], float]], rounds: int, target: str) -> None:
+    """The page and the floor take turns, so that a slow spell of the machine falls on both."""
+    times = [[timing() for timing in pair] for _ in range(rounds)]
+    own, floor = (1000 * statistics.median(each) for each in zip(*times, strict=True))
+    report(label, f"{own / floor:.2f}: {own:.0f} ms against {floor:.0f} ms", target)
+
+
+def _measure(browser: Browser, ours: Server, bare: Server, name: str, folder: str) -> None:
+    path, slider = CASES[name]
+    before, after = states = _two_states(browser, ours, path, slider)
+    Path(folder, f"{name}.json").write_text(json.dumps(states))
+    addresses = (ours, path), (bare, f"?charts={name}")
+    if slider:
+        keys = [key for key in before if before[key]["data"] != after[key]["data"]]
+        page, floor = (Window(browser, server).visit(each) for server, each in addresses)
+        steps = partial(_step, page, slider, keys), partial(_step, floor, "step", keys)
+        _compare(f"{name}, slider step over the floor", steps, _STEPS, "1.5")
+        for window in (page, floor):
+            window.page.context.close()
+    visits = [partial(_first_view, browser, *each, len(before)) for each in addresses]
+    _compare(f"{name}, first view over the floor", visits, _VISITS, "2")
 
 
 def main() -> None:
@@ -99,31 +123,7 @@ def main() -> None:
         os.environ["BARE_CHARTS"], browser = folder, launch(playwright)
         with serve() as ours, serve(_BARE) as bare:
             for name in sys.argv[1:] or CASES:
-                path, slider = CASES[name]
-                window, states = Window(browser, ours).visit(path), []
-                for _ in range(2):
-                    window.settle().page.wait_for_timeout(1500)
-                    states.append(window.page.evaluate(_CHARTS))
-                    if slider:
-                        window.slide(slider, "ArrowLeft" if name != "lessons" else "End")
-                window.page.context.close()
-                Path(folder, f"{name}.json").write_text(json.dumps(states))
-                keys = [
-                    key for key in states[0] if states[0][key]["data"] != states[1][key]["data"]
-                ]
-                page = _measure(browser, ours, path, slider, keys, len(states[0]))
-                floor = _measure(
-                    browser, bare, f"?charts={name}", slider and "step", keys, len(states[0])
-                )
-                for what, own, least, target in zip(
-                    ("slider step", "first view"), page, floor, ("1.5", "2"), strict=True
-                ):
-                    if slider or what == "first view":
-                        report(
-                            f"{name}, {what} over the floor",
-                            f"{own / least:.2f}: {own * 1e3:.0f} ms against {least * 1e3:.0f} ms",
-                            target,
-                        )
+                _measure(browser, ours, bare, name, folder)
 
 
 if __name__ == "__main__":

@@ -51,7 +51,7 @@ _STYLE = """<style>
 [data-testid="stMain"] h3 { font-size: 1.15rem; }
 [role="tabpanel"] { display: none; }
 .st-key-menu { padding-right: 2.5rem; }
-[data-testid="stSidebar"][aria-expanded="false"] ~ * .st-key-menu { padding-left: 4.5rem; }
+section:is([data-collapsed="true"], [aria-expanded="false"]) ~ * .st-key-menu { padding-left: 4.5rem; }
 </style>"""
 
 

@@ -28,8 +28,8 @@ def server(browser):
 def new_window(browser, server):
     windows = []
 
-    def open_window(path=""):
-        windows.append(Window(browser, server))
+    def open_window(path="", **context):
+        windows.append(Window(browser, server, **context))
         return windows[-1].visit(path)
 
     yield open_window

@@ -46,3 +46,10 @@ def test_figures_download(new_window, choice, start):
     with window.page.expect_download() as started:
         plot.locator("[data-title^='Download']").click()
     assert started.value.path().read_bytes().startswith(start)
+
+
+def test_on_a_phone_the_menu_clears_the_sidebars_button(new_window):
+    page = new_window("families", viewport={"width": 390, "height": 800}).page
+    button = page.get_by_test_id("stExpandSidebarButton").bounding_box()
+    home = page.locator(".st-key-menu").get_by_role("link", name="Home").bounding_box()
+    assert home["x"] >= button["x"] + button["width"]
