@@ -76,12 +76,13 @@ function template(plot) {
   };
 }
 
+function toggleFullScreen(plot) {
+  return document.fullscreenElement ? document.exitFullscreen() : plot.requestFullscreen();
+}
+
+// Plotly rebuilds a chart whose config differs from the last, if only by a new closure.
 function config(Plotly, { name, format }) {
-  const fullScreen = {
-    name: "Full screen",
-    icon: Plotly.Icons.autoscale,
-    click: (plot) => (document.fullscreenElement ? document.exitFullscreen() : plot.requestFullscreen()),
-  };
+  const fullScreen = { name: "Full screen", icon: Plotly.Icons.autoscale, click: toggleFullScreen };
   return {
     displaylogo: false,
     showSendToCloud: false,

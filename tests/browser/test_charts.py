@@ -7,10 +7,10 @@ DENSITY = ".st-key-plot_density_0 .js-plotly-plot"
 
 def test_a_chart_is_updated_in_place(new_window):
     window = new_window("families")
-    chart = window.page.wait_for_selector(DENSITY)
+    picture = window.page.wait_for_selector(f"{DENSITY} svg")
     with window.redrawing("density_0"):
         window.slide("clayton_theta")
-    assert chart.evaluate("plot => plot.isConnected")
+    assert picture.evaluate("svg => svg.isConnected")
 
 
 def test_figures_that_arrive_before_the_library_leave_the_last_one_drawn(
