@@ -62,7 +62,9 @@ def evaluate(surface: Surface, u: Array, v: Array, block: int = BLOCK) -> Array:
     result = np.empty(shape)
     if result.size == 0:
         return result
-    if is_grid(u, v):
+    if u.shape == v.shape == (result.size,) and result.size <= block:
+        result[:] = surface(u, v)
+    elif is_grid(u, v):
         for rows in blocks(len(u), 16 * block // v.size):
             result[rows] = surface(u[rows], v.reshape(1, -1))
     elif is_grid(v, u):

@@ -107,7 +107,7 @@ class Student(_Elliptical):
         return np.asarray(np.exp(-self.df / 2 * np.log1p(squared_radius / self.df)))
 
     def _logpdf(self, u: Array, v: Array) -> Array:
-        x, y, df, variance = self._scores(u), self._scores(v), self.df, self._residual_variance
+        (x, y), df, variance = self._both_scores(u, v), self.df, self._residual_variance
         constant = math.log(df / (2 * math.pi)) + 2 * special.betaln(df / 2, 0.5)
         joint = (df + 2) * np.log1p((x**2 + (y - self.rho * x) ** 2 / variance) / df)
         margins = (df + 1) * (np.log1p(x**2 / df) + np.log1p(y**2 / df))
@@ -122,6 +122,12 @@ class Student(_Elliptical):
         x = self._scores(given)
         residual = self._spread(x) * special.stdtrit(self.df + 1, q)
         return np.asarray(special.stdtr(self.df, self.rho * x + residual))
+
+    def _both_scores(self, u: Array, v: Array) -> tuple[Array, Array]:
+        """The quantile function is slow, and two columns of ranks hold the same values."""
+        levels, places = np.unique(np.append(u, v), return_inverse=True)
+        scores = self._scores(levels)[places]
+        return scores[: u.size].reshape(u.shape), scores[u.size :].reshape(v.shape)
 
     def _spread(self, x: Array) -> Array:
         return np.asarray(np.sqrt((self.df + x**2) * self._residual_variance / (self.df + 1)))

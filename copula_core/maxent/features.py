@@ -44,6 +44,10 @@ class Feature(ABC):
         """The values that the tensor Gauss rule should integrate."""
         return evaluate(self, panels.nodes[:, None], panels.nodes)
 
+    def integral(self, masses: Array, u: Array, v: Array) -> float:
+        """Σ mass · h, for a column of u against a row of v, or against a row for each u."""
+        return float(np.sum(masses * self(u, v)))
+
     def cell_means(self, u: RankSpan, v: RankSpan) -> Array:
         """Its mean over each rectangle."""
         rule = list(zip(*gauss_legendre(4), strict=True))
@@ -87,6 +91,12 @@ class Separable(Feature):
 
     def __call__(self, u: Array, v: Array) -> Array:
         return np.asarray(sum((a.value(u) * b.value(v) for a, b in self._products), self._constant))
+
+    def integral(self, masses: Array, u: Array, v: Array) -> float:
+        if v.ndim > 1:
+            return super().integral(masses, u, v)
+        terms = (a.value(u[:, 0]) @ masses @ b.value(v) for a, b in self._products)
+        return float(sum(terms, self._constant * masses.sum()))
 
     def cell_means(self, u: RankSpan, v: RankSpan) -> Array:
         return np.asarray(sum((a.mean(u) * b.mean(v) for a, b in self._products), self._constant))

@@ -50,6 +50,8 @@ class BaseMeasure:
 
     def log_density(self, u: Array, v: Array) -> Array:
         total = np.zeros(np.broadcast_shapes(u.shape, v.shape))
+        if not (self.parts or self.tilt):
+            return total
         if self.prior is not None:
             total += self.prior._logpdf(u, v)
         if self.nested is not None and self.b0:

@@ -117,7 +117,7 @@ def verify(density: Tilted, problem: Problem) -> tuple[Array, float]:
         for rows in blocks(len(u), 128):
             along = v if v.ndim == 1 else v[rows]
             masses = weights[rows] * evaluate(density._pdf, u[rows], along)
-            values += [np.sum(masses * feature(u[rows], along)) for feature in problem.features]
+            values += [feature.integral(masses, u[rows], along) for feature in problem.features]
             mass += masses.sum()
         low, high = np.reshape(problem.targets, (-1, 2)).T
         misses = np.abs(values - np.clip(values, low, high)) / np.maximum(np.abs(values), 1)
