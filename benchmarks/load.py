@@ -1,6 +1,8 @@
 """The dashboard under load: large data, ten windows at once, and 500 slider steps."""
 
+import tempfile
 import time
+from pathlib import Path
 
 import pandas as pd
 import psutil
@@ -20,19 +22,14 @@ def _errors(window: Window) -> int:
     ).count()
 
 
-def _page_times(browser: Browser, server: Server, rows: int) -> dict[str, float]:
+def _page_times(browser: Browser, server: Server, file: Path) -> dict[str, float]:
     """From an upload, or a click on the menu, to the end of the page's script."""
-    content = pd.DataFrame(
-        cc.parametric("gumbel", theta=2).sample(rows, 1), columns=["a", "b"]
-    ).to_csv(index=False)
     window, times = Window(browser, server).visit(""), {}
     for page in PAGES.values():
         start = time.perf_counter()
         if page.menu == "Home":
             with window.redrawing("data", "weights"):
-                window.page.locator(".st-key-uploader input").set_input_files(
-                    {"name": "large.csv", "mimeType": "text/csv", "buffer": content.encode()}
-                )
+                window.page.locator(".st-key-uploader input").set_input_files(file)
         else:
             window.page.locator(".st-key-menu").get_by_role("link", name=page.menu).click()
             window.page.get_by_role("heading", name=page.heading).wait_for()
@@ -43,10 +40,19 @@ def _page_times(browser: Browser, server: Server, rows: int) -> dict[str, float]
     return times
 
 
+def _data_file(folder: str, rows: int) -> Path:
+    """On disk, since Playwright takes far longer to hand over bytes than the page to read them."""
+    file, draws = Path(folder, f"{rows}.csv"), cc.parametric("gumbel", theta=2).sample(rows, 1)
+    pd.DataFrame(draws, columns=["a", "b"]).to_csv(file, index=False)
+    return file
+
+
 def _large_data(browser: Browser, server: Server) -> None:
-    _, small, large, huge = (
-        _page_times(browser, server, rows) for rows in (500, 1000, 100_000, 1_000_000)
-    )
+    with tempfile.TemporaryDirectory() as folder:
+        _, small, large, huge = (
+            _page_times(browser, server, _data_file(folder, rows))
+            for rows in (500, 1000, 100_000, 1_000_000)
+        )
     for name in small:
         report(
             f"{name}: 100,000 rows over 1,000, and seconds for a million",
