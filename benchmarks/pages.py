@@ -32,7 +32,7 @@ CASES = {
     "information": ("information?view=Changing+the+margins", "skew"),
     "study": ("study", None),  # its sliders wait for the Run button
 }
-_STEPS, _VISITS = 15, 3
+_STEPS, _VISITS = 13, 3  # the shortest slider has 14 steps
 _BARE = (
     *(sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("bare_page.py"))),
     *("--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"),
