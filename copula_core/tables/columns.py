@@ -95,15 +95,8 @@ def suspected_codes(
     for name in numeric:
         values = frame[name].to_numpy(float)
         for end in {np.nanmin(values), np.nanmax(values)} & _LIKELY_CODES:
-            rest = values[np.isfinite(values) & (values != end)]
-            if len(rest) > 1 and np.ptp(rest) > 0:
-                gap = np.abs(rest - end).min()
-                if (
-                    (gap > np.ptp(rest) and abs(end) > 10)
-                    or (end < 0 <= rest.min())
-                    or (end < -10 and gap > np.ptp(rest) / 2)
-                ):
-                    found.setdefault(float(end), []).append(name)
+            if _stands_apart(end, values):
+                found.setdefault(float(end), []).append(name)
     for code, names in found.items():
         times = sum(int((frame[name] == code).sum()) for name in names)
         notes.append(
@@ -112,6 +105,17 @@ def suspected_codes(
             "missing-value code."
         )
     return tuple(found)
+
+
+def _stands_apart(end: float, values: Array) -> bool:
+    """Whether the least or the greatest value is far from the others, or alone in being negative."""
+    rest = np.isfinite(values) & (values != end)
+    low, high = values.min(where=rest, initial=np.inf), values.max(where=rest, initial=-np.inf)
+    gap, spread = max(low - end, end - high), high - low
+    return bool(
+        spread > 0
+        and ((gap > spread and abs(end) > 10) or end < 0 <= low or (end < -10 and gap > spread / 2))
+    )
 
 
 def _is_blank(column: Any) -> bool:
