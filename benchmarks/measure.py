@@ -1,9 +1,10 @@
 """Clocks and scales for the benchmarks."""
 
+import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import copula_core as cc
 
@@ -40,6 +41,15 @@ def report_speedup(what: str, ours: float, peer: float, target: str = "") -> Non
         f"{peer / ours:.1f}× as fast: {ours * 1e3:,.1f} ms against {peer * 1e3:,.1f} ms",
         target,
     )
+
+
+def report_in_turns(
+    what: str, timings: Sequence[Callable[[], float]], rounds: int, target: str
+) -> None:
+    """Our time over the peer's. They take turns, so that a slow spell of the machine falls on both."""
+    times = [[timing() for timing in timings] for _ in range(rounds)]
+    ours, peer = (1000 * statistics.median(each) for each in zip(*times, strict=True))
+    report(what, f"{ours / peer:.2f}: {ours:.0f} ms against {peer:.0f} ms", target)
 
 
 def draw(copula: cc.Copula, n: int, seed: int = 1) -> cc.Sample:

@@ -5,11 +5,9 @@ Every step goes to a value that the page has not seen. A first view is a new win
 
 import json
 import os
-import statistics
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,7 +15,7 @@ from typing import Any
 from playwright.sync_api import Browser, sync_playwright
 
 from .browser import Server, Window, launch, serve
-from .measure import report
+from .measure import report_in_turns, seconds
 
 # For each page, a URL with a slider that redraws its plots, and that slider's key.
 CASES = {
@@ -62,12 +60,6 @@ _STOPWATCH = """keys => {
 }"""
 
 
-def _timed(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
 def _step(window: Window, slider: str, keys: Sequence[str]) -> float:
     window.settle().page.wait_for_timeout(600)  # for the browser to fall idle
     window.page.evaluate(_STOPWATCH, keys)
@@ -78,7 +70,7 @@ def _step(window: Window, slider: str, keys: Sequence[str]) -> float:
 def _first_view(browser: Browser, server: Server, path: str, count: int) -> float:
     window = Window(browser, server)
     try:
-        return _timed(partial(window.open_until_drawn, path, count))
+        return seconds(partial(window.open_until_drawn, path, count), 1)
     finally:
         window.page.context.close()
 
@@ -95,13 +87,6 @@ def _two_states(browser: Browser, server: Server, path: str, slider: str | None)
     return states
 
 
-def _compare(label: str, pair: Sequence[Callable[[], float]], rounds: int, target: str) -> None:
-    """The page and the floor take turns, so that a slow spell of the machine falls on both."""
-    times = [[timing() for timing in pair] for _ in range(rounds)]
-    own, floor = (1000 * statistics.median(each) for each in zip(*times, strict=True))
-    report(label, f"{own / floor:.2f}: {own:.0f} ms against {floor:.0f} ms", target)
-
-
 def _measure(browser: Browser, ours: Server, bare: Server, name: str, folder: str) -> None:
     path, slider = CASES[name]
     before, after = states = _two_states(browser, ours, path, slider)
@@ -111,11 +96,11 @@ def _measure(browser: Browser, ours: Server, bare: Server, name: str, folder: st
         keys = [key for key in before if before[key]["data"] != after[key]["data"]]
         page, floor = (Window(browser, server).visit(each) for server, each in addresses)
         steps = partial(_step, page, slider, keys), partial(_step, floor, "step", keys)
-        _compare(f"{name}, slider step over the floor", steps, _STEPS, "1.5")
+        report_in_turns(f"{name}, slider step over the floor", steps, _STEPS, "1.5")
         for window in (page, floor):
             window.page.context.close()
     visits = [partial(_first_view, browser, *each, len(before)) for each in addresses]
-    _compare(f"{name}, first view over the floor", visits, _VISITS, "2")
+    report_in_turns(f"{name}, first view over the floor", visits, _VISITS, "2")
 
 
 def main() -> None:

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 import copula_core as cc
 
-from .measure import peak_megabytes, report, seconds
+from .measure import peak_megabytes, report, report_in_turns, seconds
 
 
 def _clean_file(folder: str, rows: int) -> Path:
@@ -25,16 +25,8 @@ def _compare_times(path: Path, threads: int) -> None:
     """Both readers work in parallel, and each has a setting of its own for it."""
     pa.set_cpu_count(threads)
     pd.set_option("mode.max_threads", threads)
-    turns = [
-        [seconds(partial(read, path), 1) for read in (cc.read_table, pd.read_csv)]
-        for _ in range(15)
-    ]
-    ours, peer = np.median(turns, axis=0)
-    report(
-        f"Time for a million rows over pandas', threads: {threads}",
-        f"{ours / peer:.2f}: {ours:.2f} s against {peer:.2f} s",
-        "3",
-    )
+    timings = [partial(seconds, partial(read, path), 1) for read in (cc.read_table, pd.read_csv)]
+    report_in_turns(f"Time for a million rows over pandas', threads: {threads}", timings, 15, "3")
 
 
 def main() -> None:
