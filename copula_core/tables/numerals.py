@@ -46,11 +46,7 @@ class TextColumn:
         spellings = pa.array([*cells.MISSING, *(each.lower() for each in missing)])
         self._distinct = distinct
         self._places = slice(None) if encoded is None else np.asarray(encoded.indices)
-        if encoded is None:
-            self.texts = distinct
-        else:
-            untouched = distinct.equals(encoded.dictionary)
-            self.texts = texts if untouched else distinct.take(encoded.indices)
+        self.texts = distinct if encoded is None else distinct.take(encoded.indices)
         self.absent: Array = np.asarray(pc.is_in(pc.utf8_lower(distinct), spellings))[self._places]
 
     def matching(self, pattern: str) -> Array:
