@@ -10,6 +10,7 @@ from copula_core.families.model import reach
 from copula_core.inference.independence.screening import MAX_COLUMNS
 from copula_core.inference.independence.testing import STATISTICS, IndependenceTest
 from copula_core.plots.independence import power_curves
+from copula_core.sample import reranked
 
 from . import caches, jobs, model_controls, shell, text, widgets
 from .charts import show
@@ -68,7 +69,7 @@ def other_tests(sample: cc.Sample, resamples: int, null: str) -> None:
 def thinned(sample: cc.Sample, size: int, null: str) -> cc.Sample:
     """At most `size` pairs: the last ones of a time series, else a random subsample."""
     if null == "shift" and sample.n > size:
-        return sample._reranked(slice(-size, None))
+        return reranked(sample, slice(-size, None))
     return sample.subsample(size)
 
 

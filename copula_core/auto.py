@@ -16,7 +16,7 @@ from .fitted import Fit
 from .likelihood import SCORE_FLOOR, Cells
 from .maxent.penalised import Smooth, smooth
 from .mixture import Mixture
-from .sample import Sample
+from .sample import Sample, rank_cells, reranked
 from .smoothers.tll import exact_tll
 
 _Key = TypeVar("_Key")
@@ -78,7 +78,7 @@ def fit_auto(sample: Sample) -> Fit:
         and each.values
         and each.values[0] in FAMILIES[each.family].parameters[0].search
     ]
-    if sample._uses_rectangles and weights.keys() & {*_SPLINES, _TLL}:
+    if (sample.ties == "random" and sample.heavy_ties) and weights.keys() & {*_SPLINES, _TLL}:
         notes.append(
             "With ties this heavy, the smooth parts of the mixture understate the dependence."
         )
@@ -107,9 +107,9 @@ def _held_out_densities(
 ) -> dict[str, Array]:
     """Each smoother's density at each point, from the other folds. The penalties stay fixed."""
     densities = {name: np.empty(sample.n) for name in (*smooths, _TLL)}
-    folds = sample._folds(_FOLDS)
+    folds = rank_cells(sample).folds(_FOLDS)
     for fold in range(_FOLDS):
-        training, tested = sample._reranked(folds != fold), cells.part(folds == fold)
+        training, tested = reranked(sample, folds != fold), cells.part(folds == fold)
         for name in list(densities):
             try:
                 model = exact_tll(training) if name == _TLL else _refitted(smooths[name], training)

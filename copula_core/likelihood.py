@@ -7,7 +7,7 @@ import numpy as np
 
 from .arrays import Array, evaluate
 from .copula import Copula
-from .sample import Sample
+from .sample import Sample, rank_cells
 
 # Held-out points are scored by (1 − ε)ĉ + ε, since an estimate can be zero where one falls.
 SCORE_FLOOR = 1e-3
@@ -29,11 +29,11 @@ class Cells:
 
     @classmethod
     def of(cls, sample: Sample) -> Self:
-        if not sample._uses_rectangles:
+        if not (sample.ties == "random" and sample.heavy_ties):
             sides = np.broadcast_to(np.stack([sample.u, sample.v])[:, None], (2, 2, sample.n))
             return cls(sides, np.ones(sample.n), np.arange(sample.n))
         ends = []
-        for (low, high), point in zip(sample._spans, (sample.u, sample.v), strict=True):
+        for (low, high), point in zip(rank_cells(sample).spans, (sample.u, sample.v), strict=True):
             wide = high - low >= max(
                 _NARROWEST_SIDE, 1.5 * np.min(high - low, initial=1 / sample.n)
             )

@@ -13,7 +13,7 @@ from .maxent.diagonal.model import fit_diagonal
 from .maxent.moment_fit import fit_moments
 from .maxent.penalised import SCALES, fit_maxent_spline
 from .options import Option, check_choice, checked_options
-from .sample import Sample, require_density
+from .sample import Sample, in_canonical_order, require_density
 from .sieve.fitting import MAX_BERNSTEIN_ORDER, MAX_CELLS, fit_bernstein, fit_spline
 from .smoothers.beta import fit_empirical_beta
 from .smoothers.histograms import MAX_ORDER, fit_checkerboard, fit_empirical_bernstein
@@ -228,13 +228,15 @@ def fit(sample: Sample, method: str = "auto", **options: Any) -> Fit:
     settings = checked_options(row.options, options)
     require_density(sample)
     # In a fixed order, even the rounding of sums is the same however the rows were arranged.
-    result = row.estimate(sample._rows(sample._canonical_order), **settings)
+    result = row.estimate(in_canonical_order(sample), **settings)
     notes = [*sample.notes, *result.notes]
-    if sample.heavy_ties and not (row.allows_for_ties and sample._uses_rectangles):
+    if sample.heavy_ties and not (
+        row.allows_for_ties and (sample.ties == "random" and sample.heavy_ties)
+    ):
         notes.append(
             "With ties this heavy, this estimate understates the dependence. "
             "A parametric fit allows for them."
-            if sample._uses_rectangles
+            if (sample.ties == "random" and sample.heavy_ties)
             else "With ties this heavy, average ranks distort the estimate. "
             "A parametric fit to ties broken at random allows for them."
         )

@@ -37,11 +37,18 @@ def check_integer(name: str, value: object, low: int, high: int) -> int:
     return int(value)
 
 
+def check_seed(seed: object) -> int:
+    """A whole number as it is, or one drawn from a NumPy generator of either kind."""
+    if isinstance(seed, np.random.Generator | np.random.RandomState):
+        return int.from_bytes(seed.bytes(4), "little")
+    return check_integer("seed", seed, 0, 2**64 - 1)
+
+
 def random_generator(seed: object, *stream: int) -> np.random.Generator:
     """A generator for this seed. Distinct streams are independent for the same seed."""
     if isinstance(seed, np.random.Generator):
         return seed
-    entropy = None if seed is None else check_integer("seed", seed, 0, 2**64 - 1)
+    entropy = None if seed is None else check_seed(seed)
     return np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=stream))
 
 

@@ -1,10 +1,9 @@
 """Two columns of data, turned into points on the unit square."""
 
 import hashlib
-import zlib
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,22 +11,10 @@ from scipy import stats
 
 from .arrays import Array, frozen, probabilities
 from .errors import InputError
-from .options import check_choice, check_integer, random_generator
+from .options import check_choice, check_integer, check_seed
+from .ranks import Levels, RankCells, break_ties
 
 MIN_PAIRS = 10
-
-# Ties are heavy when they hide this share of a column's rank variance (the sum of the cubed
-# shares of its tied values): about 30 equal levels, or one value in a tenth of the rows.
-_HEAVY_TIES = 1e-3
-
-_TIES_STREAM, _SUBSAMPLE_STREAM, _FOLDS_STREAM = 1, 2, 3
-
-
-class RankSpan(NamedTuple):
-    """For each value, the shares of its column that lie below it and at or below it."""
-
-    low: Array
-    high: Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,9 +43,15 @@ class Sample:
         check_choice("way to treat ties", ties, ("random", "average"))
         names = (_name(x, "x"), _name(y, "y"))
         x, y, notes = _complete_pairs(x, y, names)
-        u, v = _pseudo_observations(x, y, ties, seed)
-        sample = cls(u, v, frozen(x), frozen(y), names, ties)
-        return replace(sample, notes=(*notes, *sample._tie_notes(), *sample._perfection_notes()))
+        levels, seed = (Levels.of(x), Levels.of(y)), check_seed(seed)
+        if ties == "average":
+            ranks = np.array([each.midranks[each.of_point] for each in levels])
+        else:
+            ranks = break_ties(levels, seed) + 1
+        u, v = (frozen(each / (len(x) + 1)) for each in ranks)
+        cells = RankCells(levels, u, v)
+        notes += [*_tie_notes(cells, names, ties), *_perfection_notes(cells, names)]
+        return cls(u, v, frozen(x), frozen(y), names, ties, tuple(notes))
 
     @classmethod
     def from_uniform(cls, u: ArrayLike, v: ArrayLike) -> Self:
@@ -72,7 +65,7 @@ class Sample:
                 "or infinite. They were moved just inside."
             )
         sample = cls(_off_ends(x), _off_ends(y), x, y, names, None)
-        return replace(sample, notes=(*notes, *sample._perfection_notes()))
+        return replace(sample, notes=(*notes, *_perfection_notes(rank_cells(sample), names)))
 
     @property
     def n(self) -> int:
@@ -87,40 +80,20 @@ class Sample:
 
     def spearman_rho(self) -> float:
         """Spearman's ρ of the values as given, ties included."""
-        return float(np.corrcoef([span.low + span.high for span in self._spans])[0, 1])
+        return float(np.corrcoef(self._cells.midranks)[0, 1])
 
     @cached_property
     def _kendall_tau(self) -> float:
         return float(stats.kendalltau(self.x, self.y, method="asymptotic").statistic)
 
     @cached_property
-    def _spans(self) -> tuple[RankSpan, RankSpan]:
-        return _rank_span(self.x), _rank_span(self.y)
-
-    @cached_property
-    def _ranks(self) -> Array:
-        """Distinct ranks from 0, in two rows. Ties that are left fall in a fixed random order."""
-        return _distinct_ranks(self.u, self.v, 0)
-
-    @cached_property
-    def heavy_ties(self) -> bool:
-        """Whether ties hide enough of the ranks to weaken the dependence that a fit sees."""
-        if self.ties is None:
-            return False
-        hidden = max(np.mean((high - low) ** 2) for low, high in self._spans) - self.n**-2.0
-        return bool(hidden >= _HEAVY_TIES)
+    def _cells(self) -> RankCells:
+        return RankCells((Levels.of(self.x), Levels.of(self.y)), self.u, self.v)
 
     @property
-    def _uses_rectangles(self) -> bool:
-        """Whether likelihoods are those of the points' rank rectangles."""
-        return self.ties == "random" and self.heavy_ties
-
-    @cached_property
-    def _perfect(self) -> bool:
-        """Whether one column is a strictly monotone function of the other."""
-        order = np.argsort(self.x)
-        x_steps, y_steps = np.diff(self.x[order]) > 0, np.sign(np.diff(self.y[order]))
-        return bool(np.all(y_steps == x_steps) or np.all(-y_steps == x_steps))
+    def heavy_ties(self) -> bool:
+        """Whether ties hide enough of the ranks to be worth a note."""
+        return self.ties is not None and self._cells.notably_tied
 
     @cached_property
     def digest(self) -> str:
@@ -130,55 +103,35 @@ class Sample:
             content.update(np.ascontiguousarray(column).data)
         return content.hexdigest()
 
-    @cached_property
-    def _canonical_order(self) -> Array:
-        """An order of the points that does not depend on the order of the rows."""
-        return np.lexsort((self.v, self.u))
-
-    def _rows(self, rows: Array) -> Self:
-        """Some rows, with the pseudo-observations and rank spans they have in the whole."""
-        u, v, x, y = (frozen(column[rows]) for column in (self.u, self.v, self.x, self.y))
-        part = replace(self, u=u, v=v, x=x, y=y)
-        vars(part)["heavy_ties"] = self.heavy_ties
-        vars(part)["_spans"] = tuple(RankSpan(low[rows], high[rows]) for low, high in self._spans)
-        return part
-
-    def _reranked(self, rows: Array | slice) -> Self:
-        """Some rows as a sample in their own right, with ties broken as in the whole."""
-        u, v, x, y = (frozen(column[rows]) for column in (self.u, self.v, self.x, self.y))
-        if self.ties is not None:
-            u, v = (frozen(stats.rankdata(column) / (len(column) + 1)) for column in (u, v))
-        return replace(self, u=u, v=v, x=x, y=y)
-
-    def _shuffled(self, seed: int, stream: int) -> Array:
-        return self._canonical_order[random_generator(seed, stream).permutation(self.n)]
-
-    def subsample(self, size: int, seed: int = 0) -> Self:
+    def subsample(self, size: int, seed: int = 0) -> "Sample":
         """At most `size` rows, drawn without regard to their order, and ranked again."""
         if self.n <= check_integer("size", size, MIN_PAIRS, 2**62):
             return self
-        return self._reranked(np.sort(self._shuffled(seed, _SUBSAMPLE_STREAM)[:size]))
+        return reranked(self, self._cells.random_rows(size, seed))
 
-    def _folds(self, count: int, seed: int = 0) -> Array:
-        """The number of each point's cross-validation fold."""
-        folds = np.empty(self.n, dtype=int)
-        folds[self._shuffled(seed, _FOLDS_STREAM)] = np.arange(self.n) % count
-        return folds
 
-    def _tie_notes(self) -> list[str]:
-        counts = [
-            f"“{name}” has {distinct:,} distinct values"
-            for name, column in zip(self.names, (self.x, self.y), strict=True)
-            if (distinct := len(np.unique(column))) < self.n
-        ]
-        if not counts:
-            return []
-        remedy = "were broken at random" if self.ties == "random" else "share their average rank"
-        kind = "Heavy ties" if self.heavy_ties else "Ties"
-        return [f"{kind} {remedy}: {' and '.join(counts)} in {self.n:,} pairs."]
+def rank_cells(sample: Sample) -> RankCells:
+    """The library's way to a sample's ranks, which stay off the public surface."""
+    return sample._cells
 
-    def _perfection_notes(self) -> list[str]:
-        return [_perfection_message(self)] if self._perfect else []
+
+def in_canonical_order(sample: Sample) -> Sample:
+    """The same sample in an order in which even the rounding of sums ignores how rows were arranged."""
+    return _rows(sample, rank_cells(sample).canonical_order)
+
+
+def reranked(sample: Sample, rows: Array | slice) -> Sample:
+    """Some rows as a sample in their own right, with ties broken as in the whole."""
+    part = _rows(sample, rows)
+    if sample.ties is None:
+        return part
+    u, v = (frozen(stats.rankdata(column) / (part.n + 1)) for column in (part.u, part.v))
+    return replace(part, u=u, v=v)
+
+
+def _rows(sample: Sample, rows: Array | slice) -> Sample:
+    u, v, x, y = (frozen(column[rows]) for column in (sample.u, sample.v, sample.x, sample.y))
+    return replace(sample, u=u, v=v, x=x, y=y)
 
 
 def require_sample(sample: object) -> None:
@@ -189,15 +142,28 @@ def require_sample(sample: object) -> None:
 def require_density(sample: Sample) -> None:
     """Refuse anything but a sample whose copula can have a density."""
     require_sample(sample)
-    if sample._perfect:
-        raise InputError(_perfection_message(sample))
+    if notes := _perfection_notes(rank_cells(sample), sample.names):
+        raise InputError(notes[0])
 
 
-def _perfection_message(sample: Sample) -> str:
-    return (
-        f"The dependence is perfect: “{sample.names[1]}” is a monotone function of "
-        f"“{sample.names[0]}”, so no copula density exists. Choose another pair of columns."
+def _tie_notes(cells: RankCells, names: tuple[str, str], ties: str) -> list[str]:
+    if not cells.notably_tied:
+        return []
+    counts = " and ".join(
+        f"“{name}” has {len(levels.counts):,} distinct values"
+        for name, levels in zip(names, cells.levels, strict=True)
+        if levels.tied
     )
+    meaning = "stands for its whole span of ranks" if ties == "random" else "has its average rank"
+    return [f"Heavy ties: {counts} in {cells.n:,} pairs. Each tied value {meaning}."]
+
+
+def _perfection_notes(cells: RankCells, names: tuple[str, str]) -> list[str]:
+    note = (
+        f"The dependence is perfect: “{names[1]}” is a monotone function of "
+        f"“{names[0]}”, so no copula density exists. Choose another pair of columns."
+    )
+    return [note] if cells.perfect else []
 
 
 def _name(column: object, fallback: str) -> str:
@@ -242,38 +208,6 @@ def _complete_pairs(
     dropped = len(complete) - len(x)
     note = f"Dropped {dropped:,} of {len(complete):,} pairs with a missing or infinite value."
     return x, y, [note] if dropped else []
-
-
-def _pseudo_observations(x: Array, y: Array, ties: str, seed: int) -> list[Array]:
-    check_integer("seed", seed, 0, 2**64 - 1)
-    ranks = stats.rankdata([x, y], axis=1) if ties == "average" else _distinct_ranks(x, y, seed) + 1
-    return [frozen(each / (len(x) + 1)) for each in ranks]
-
-
-def _distinct_ranks(x: Array, y: Array, seed: int) -> Array:
-    """Ranks from 0 in two rows, with ties in a random order that ignores the order of the rows."""
-    n = len(x)
-    levels = np.array(
-        [np.unique(column, return_inverse=True)[1] for column in (x, y)], dtype=np.int64
-    )
-    tied = levels.max(axis=1) < n - 1
-    if not tied.any():
-        return levels
-    pairs = levels[0] * n + levels[1]
-    by_value = np.argsort(pairs, kind="stable")
-    # The pattern of ranks joins the seed. One fixed pair of shuffles has some chance correlation,
-    # which it would lend to every data set, and so bias every test made with the default seed.
-    rng = random_generator(seed, _TIES_STREAM, zlib.crc32(pairs[by_value].astype("<i8").data))
-    for ranks in (levels[axis] for axis in np.flatnonzero(tied)):
-        shuffled = by_value[rng.permutation(n)]
-        ranks[shuffled[np.argsort(ranks[shuffled], kind="stable")]] = np.arange(n)
-    return levels
-
-
-def _rank_span(column: Array) -> RankSpan:
-    _, level, counts = np.unique(column, return_inverse=True, return_counts=True)
-    at_or_below = np.cumsum(counts)
-    return RankSpan((at_or_below - counts)[level] / len(column), at_or_below[level] / len(column))
 
 
 def _off_ends(column: Array) -> Array:

@@ -59,7 +59,7 @@ def fit_parametric(
         notes.append("The likelihood is flat at the estimate, so it has no standard errors.")
     if not ranked[0].converged:
         notes.append("The search stopped before it converged: the estimate may not be the best.")
-    if sample._uses_rectangles:
+    if sample.ties == "random" and sample.heavy_ties:
         notes.append(
             "Because of the ties, the fit maximises the likelihood of the rank rectangles."
         )

@@ -15,7 +15,7 @@ from ..fitted import Fit
 from ..likelihood import Cells
 from ..methods import fit
 from ..options import random_generator
-from ..sample import Sample
+from ..sample import Sample, rank_cells
 from .empirical import count_at_or_below
 from .montecarlo import Progress, check_resamples, monte_carlo_pvalue, simulation_error
 
@@ -113,6 +113,6 @@ def _resamples(
 
 def _cramer_von_mises(sample: Sample, copula: Copula) -> float:
     """Σ (Cₙ − C)² at the points' highest ranks, where the empirical copula is unbiased under ties."""
-    u, v = (span.high for span in sample._spans)
+    u, v = (span.high for span in rank_cells(sample).spans)
     empirical = count_at_or_below(sample.x, sample.y) / sample.n
     return float(np.sum((empirical - copula.cdf(u, v)) ** 2))

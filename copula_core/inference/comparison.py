@@ -16,7 +16,7 @@ from ..fitted import Fit
 from ..likelihood import Cells, held_out_score
 from ..methods import TABLE, fit
 from ..options import check_choice, check_integer, checked_options
-from ..sample import Sample, require_density
+from ..sample import Sample, rank_cells, require_density, reranked
 
 # Interior-point weights that are zero come out a little above it.
 _ZERO_DENSITY = 1e-6
@@ -93,9 +93,13 @@ def cross_validate(
 ) -> Scored:
     if whole.fit is None:
         return Scored(whole, None)
-    numbers, cells, densities = sample._folds(folds, seed), Cells.of(sample), np.empty(sample.n)
+    numbers, cells, densities = (
+        rank_cells(sample).folds(folds, seed),
+        Cells.of(sample),
+        np.empty(sample.n),
+    )
     for fold in range(folds):
-        trained = attempt(sample._reranked(numbers != fold), model)
+        trained = attempt(reranked(sample, numbers != fold), model)
         if trained.fit is None:
             return Scored(whole._replace(error=f"In fold {fold + 1}: {trained.error}"), None)
         tested = cells.part(numbers == fold)
@@ -150,7 +154,7 @@ def rank(sample: Sample, scored: Mapping[str, Scored]) -> Comparison:
         dict.fromkeys(numeric, float)
     )
     notes = list(sample.notes)
-    if sample._uses_rectangles:
+    if sample.ties == "random" and sample.heavy_ties:
         notes.append(
             "Because of the ties, every model is scored by the likelihood of the rank rectangles."
         )

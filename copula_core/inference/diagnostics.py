@@ -8,7 +8,7 @@ from scipy import special
 
 from ..arrays import Array
 from ..copula import Copula
-from ..sample import Sample
+from ..sample import Sample, rank_cells
 from .empirical import count_at_or_below, empirical_cdf
 
 
@@ -40,8 +40,8 @@ def kendall_plot(u: Array, v: Array) -> tuple[Array, Array]:
 def chi_plot(sample: Sample) -> ChiPlot:
     """Fisher and Switzer's plot: the correlation of the 2 × 2 table that each point cuts."""
     n = sample.n
-    first, second = sample._ranks / (n - 1)
-    both = (count_at_or_below(*sample._ranks) - 1) / (n - 1)
+    first, second = rank_cells(sample).distinct_ranks / (n - 1)
+    both = (count_at_or_below(*rank_cells(sample).distinct_ranks) - 1) / (n - 1)
     distance = (
         4
         * np.sign((first - 0.5) * (second - 0.5))

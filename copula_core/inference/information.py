@@ -15,7 +15,7 @@ from ..fitted import Fit
 from ..maxent.measures import measure
 from ..methods import fit
 from ..options import check_choice, check_number, random_generator
-from ..sample import Sample, require_density
+from ..sample import Sample, rank_cells, require_density
 
 _UNITS = {"nats": 1.0, "bits": 1 / math.log(2)}
 _SUBSAMPLES, _LARGEST_SUBSAMPLE = 30, 1500
@@ -138,7 +138,7 @@ def _estimate(sample: Sample, seed: int) -> tuple[float, float, Array]:
     """
     require_density(sample)
     n, rng = sample.n, random_generator(seed, _STREAM)
-    ranks = sample._ranks[:, np.argsort(sample._ranks[0])]
+    ranks = rank_cells(sample).distinct_ranks[:, np.argsort(rank_cells(sample).distinct_ranks[0])]
     neighbours = int(np.clip(round(n**0.3), 2, 8))
     value, correlation = _kraskov(ranks, neighbours)
     # Kraskov's estimate is corrected by its bias for Gaussian samples of this size and correlation.

@@ -17,7 +17,7 @@ from ..margins import ExponentialMargin, NormalMargin, SmoothedMargin, UniformMa
 from ..options import check_choice, check_integer, check_number
 from ..panels import Panels
 from ..quadrature import gauss_legendre
-from ..sample import RankSpan
+from ..ranks import RankSpan
 
 IDENTITY = Polynomial([0, 1])
 

@@ -6,7 +6,7 @@ from scipy import stats
 from ..arrays import evaluate
 from ..copula import Copula
 from ..errors import InputError
-from ..sample import Sample
+from ..sample import Sample, rank_cells
 from .named import KENDALL, feature_of
 
 
@@ -18,9 +18,9 @@ def measure(source: Sample | Copula, key: object) -> float:
     """
     if isinstance(source, Sample):
         if key == KENDALL:
-            untied = [1 - np.mean(high - low) for low, high in source._spans]
+            untied = [1 - np.mean(high - low) for low, high in rank_cells(source).spans]
             return source.kendall_tau() * float(np.sqrt(untied[0] * untied[1]))
-        return float(np.mean(feature_of(key).cell_means(*source._spans)))
+        return float(np.mean(feature_of(key).cell_means(*rank_cells(source).spans)))
     if not isinstance(source, Copula):
         raise InputError("A measure is taken of a Sample or of a Copula.")
     if key == KENDALL:

@@ -14,7 +14,7 @@ from ..copula import Copula
 from ..errors import ConvergenceError, InputError
 from ..families.archimedean import Archimedean
 from ..fitted import Fit
-from ..sample import Sample
+from ..sample import Sample, rank_cells
 from .measures import measure
 from .mecc import MECC
 from .moments import MomentCopula, solve_targets
@@ -138,7 +138,7 @@ def _response_by_differences(
 
 def _influence(sample: Sample, key: object, copula: Copula) -> Array:
     """What each point does to a sample moment: directly, and by moving the others' ranks."""
-    u, v = ((low + high) / 2 for low, high in sample._spans)
+    u, v = ((low + high) / 2 for low, high in rank_cells(sample).spans)
     if key == KENDALL:
         return np.asarray(8 * copula.cdf(u, v) - 4 * u - 4 * v)
     feature = feature_of(key)

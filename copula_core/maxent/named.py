@@ -10,7 +10,7 @@ from ..arrays import Array, inside
 from ..errors import InputError
 from ..options import check_choice
 from ..panels import Panels
-from ..sample import RankSpan
+from ..ranks import RankSpan
 from .features import IDENTITY as T
 from .features import Factor, Feature, Separable, UserFeature, polynomial_factor
 

@@ -17,7 +17,7 @@ from ..arrays import Array
 from ..errors import ConvergenceError
 from ..fitted import Fit
 from ..panels import Panels
-from ..sample import Sample
+from ..sample import Sample, rank_cells
 from .dual import ExactMargins, Point
 from .problem import BaseMeasure, Discrete, Problem
 from .refinement import solve
@@ -99,7 +99,11 @@ class Space:
         edges = np.arange(sample.n + 1) / sample.n
         means = sample.n * np.diff(self.panels.curves(integrals, edges), axis=0)
         return np.asarray(
-            np.asarray(means[sample._ranks[0]].T @ means[sample._ranks[1]]).ravel() / sample.n
+            np.asarray(
+                means[rank_cells(sample).distinct_ranks[0]].T
+                @ means[rank_cells(sample).distinct_ranks[1]]
+            ).ravel()
+            / sample.n
         )
 
     def draft(self, state: State) -> Tilted:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..fitted import Fit, information_criterion
-from ..sample import Sample
+from ..sample import Sample, rank_cells
 from .basis import Basis
 from .model import SplineCopula
 from .problem import Sieve
@@ -161,7 +161,9 @@ class _GridSearch:
         if grid not in self.scores:
             sample, sieve = self.sample, self._sieve(grid)
             if self.criterion == "cv":
-                folds = sample._folds(sample.n if sample.n <= LEAVE_ONE_OUT_LIMIT else _FOLDS)
+                folds = rank_cells(sample).folds(
+                    sample.n if sample.n <= LEAVE_ONE_OUT_LIMIT else _FOLDS
+                )
                 score = -2 * cross_validated_loglik(sieve, sample.u, sample.v, folds, self.solver)
             else:
                 loglik = self._fit(grid)[1]

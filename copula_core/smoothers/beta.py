@@ -10,7 +10,7 @@ from scipy import special
 from ..arrays import Array, blocks, frozen
 from ..copula import Axis, Copula, other
 from ..fitted import Fit
-from ..sample import Sample
+from ..sample import Sample, rank_cells
 from .products import Factor, mean_of_products
 
 # A binomial has no mass to speak of beyond this many standard deviations, plus a few counts.
@@ -93,4 +93,10 @@ class EmpiricalBeta(Copula):
 
 
 def fit_empirical_beta(sample: Sample) -> Fit:
-    return Fit(EmpiricalBeta(sample._ranks[1][np.argsort(sample._ranks[0])]), sample, {})
+    return Fit(
+        EmpiricalBeta(
+            rank_cells(sample).distinct_ranks[1][np.argsort(rank_cells(sample).distinct_ranks[0])]
+        ),
+        sample,
+        {},
+    )

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ..arrays import Array, blocks
 from ..fitted import Fit
-from ..sample import Sample
+from ..sample import Sample, rank_cells
 from ..sieve.basis import Basis
 from ..sieve.model import SplineCopula
 
@@ -23,7 +23,9 @@ def fit_checkerboard(sample: Sample, *, grid: int | str) -> Fit:
     """Each point's rank cell is shared among the grid cells it overlaps, so margins are exact."""
 
     def shares(cells: int) -> _Shares:
-        return _overlaps(sample._ranks[0], cells), _overlaps(sample._ranks[1], cells)
+        return _overlaps(rank_cells(sample).distinct_ranks[0], cells), _overlaps(
+            rank_cells(sample).distinct_ranks[1], cells
+        )
 
     return _fit(sample, grid, lambda cells: Basis.on_grid(0, cells), shares, exact=True)
 

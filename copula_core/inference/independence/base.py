@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ...arrays import Array
-from ...sample import Sample
+from ...sample import Sample, rank_cells
 
 
 class Pairings(NamedTuple):
@@ -27,7 +27,9 @@ class Pairings(NamedTuple):
 
     @classmethod
     def of(cls, sample: Sample, keep_uniforms: bool = False) -> Self:
-        partners = sample._ranks[1][np.argsort(sample._ranks[0])][None]
+        partners = rank_cells(sample).distinct_ranks[1][
+            np.argsort(rank_cells(sample).distinct_ranks[0])
+        ][None]
         if sample.ties is None and not keep_uniforms:
             return cls.of_ranks(partners)
         return cls(

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Array, blocks, frozen
 from ...options import random_generator
-from ...sample import Sample
+from ...sample import Sample, rank_cells
 from .base import Pairings, Statistic
 
 # Above this size the large-sample law stands in for permutations.
@@ -50,10 +50,12 @@ def shift_null(
 ) -> Array:
     """The statistic with one series rotated in time, which keeps each one's own memory."""
     shifts = 1 + random_generator(seed, _STREAM).permutation(sample.n - 1)[:resamples]
-    times = np.argsort(sample._ranks[0])
+    times = np.argsort(rank_cells(sample).distinct_ranks[0])
 
     def draw(part: slice) -> Pairings:
-        return like._replace(partners=sample._ranks[1][(times + shifts[part, None]) % sample.n])
+        return like._replace(
+            partners=rank_cells(sample).distinct_ranks[1][(times + shifts[part, None]) % sample.n]
+        )
 
     return _in_batches(statistic, draw, len(shifts), sample.n)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...options import Option, check_choice, check_integer, checked_options
-from ...sample import Sample, require_sample
+from ...sample import Sample, rank_cells, require_sample
 from ...threads import single_threaded
 from ..montecarlo import check_resamples, monte_carlo_pvalue, simulation_error
 from ..serial import row_order
@@ -108,7 +108,7 @@ def independence_test(
     chosen = build_statistic(statistic, options)
     like = Pairings.of(sample, chosen.uses_known_uniforms)
     draws, kind = null_draws(chosen, sample, like, null, resamples, seed)
-    notes = [] if sample._perfect else list(sample.notes)
+    notes = [] if rank_cells(sample).perfect else list(sample.notes)
     order = row_order(sample)
     if order.message and (null != "shift" or order.kind == "trending"):
         notes.append(order.message)
