@@ -9,6 +9,7 @@ from scipy.interpolate import BSpline
 
 from ..arrays import Array
 from ..quadrature import panel_rule
+from ..ranks import RankSpan
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,18 @@ class Basis:
     def integrals(self, t: Array) -> Array:
         """Every function's integral from 0 to t, along a new last axis."""
         return np.asarray(self._antiderivative(t))
+
+    def means(self, spans: RankSpan) -> Array:
+        """Every function's mean over each span, or its value where the ends coincide."""
+        means, wide = self.values(spans.low), spans.high > spans.low
+        low, high = spans.low[wide], spans.high[wide]
+        # Outside a function's support the difference is rounding noise, of either sign.
+        meets = (low[:, None] < self._padded[self.degree + 1 :]) & (
+            high[:, None] > self._padded[: self.size]
+        )
+        masses = np.maximum(self.integrals(high) - self.integrals(low), 0) * meets
+        means[wide] = masses / (high - low)[:, None]
+        return means
 
     def draw(self, functions: Array, rng: np.random.Generator) -> Array:
         """One draw from the density proportional to each of the numbered functions.

@@ -13,6 +13,7 @@ from .basis import Basis
 from .model import SplineCopula
 from .problem import Sieve
 from .solve import Solved, cross_validated_loglik, solve
+from .spans import observed
 
 MAX_CELLS = 50
 MAX_BERNSTEIN_ORDER = 30
@@ -91,6 +92,7 @@ class _GridSearch:
             raise InputError("Both axes must have their grid chosen by the same criterion.")
         self.criterion = next(iter(criteria), None)
         self.sample, self.basis, self.wanted = sample, basis, wanted
+        self.spans = observed(sample)
         self.uniform_margins, self.solver = uniform_margins, solver
         self.solved: dict[Grid, tuple[SplineCopula, float, bool]] = {}
         self.scores: dict[Grid, float] = {}
@@ -149,10 +151,10 @@ class _GridSearch:
         return Sieve((self.basis(0, grid[0]), self.basis(1, grid[1])), self.uniform_margins)
 
     def _fit(self, grid: Grid) -> tuple[SplineCopula, float, bool]:
-        """The estimate, its log-likelihood at the points, and whether cvxpy stepped in."""
+        """The estimate, its log-likelihood, and whether cvxpy stepped in."""
         if grid not in self.solved:
             sieve = self._sieve(grid)
-            solved: Solved = solve(sieve, self.sample.u[None], self.sample.v[None], self.solver)
+            solved: Solved = solve(sieve, *self.spans, self.solver)
             copula = SplineCopula(sieve.bases, solved.weights[0], self.uniform_margins)
             self.solved[grid] = copula, float(np.log(solved.densities).sum()), solved.fell_back
         return self.solved[grid]
@@ -164,7 +166,7 @@ class _GridSearch:
                 folds = rank_cells(sample).folds(
                     sample.n if sample.n <= LEAVE_ONE_OUT_LIMIT else _FOLDS
                 )
-                score = -2 * cross_validated_loglik(sieve, sample.u, sample.v, folds, self.solver)
+                score = -2 * cross_validated_loglik(sieve, *self.spans, folds, self.solver)
             else:
                 loglik = self._fit(grid)[1]
                 score = information_criterion(str(self.criterion), loglik, sieve.n_params, sample.n)

@@ -6,10 +6,12 @@ import numpy as np
 
 from ..arrays import Array, blocks
 from ..likelihood import held_out_score
+from ..ranks import RankSpan
 from .design import Design
 from .newton import solve_newton
 from .problem import Sieve
 from .reference import solve_cvxpy
+from .spans import Coordinates, as_span, merge, select
 
 # Numbers that one batch may hold: enough to hide Python's overhead, few enough for the cache.
 _BATCH_BUDGET = 600_000
@@ -17,39 +19,48 @@ _BATCH_BUDGET = 600_000
 
 class Solved(NamedTuple):
     weights: Array  # one weight matrix for each sample
-    densities: Array  # at every point, also at those left out of the fit
+    densities: Array  # the mean over every observation, also those left out of the fit
     fell_back: bool  # whether cvxpy had to step in
 
 
 def solve(
-    sieve: Sieve, u: Array, v: Array, solver: str = "newton", used: Array | None = None
+    sieve: Sieve, u: Coordinates, v: Coordinates, solver: str = "newton", used: Array | None = None
 ) -> Solved:
-    """Fit each row of u and v, or only the points of it that `used` marks."""
-    used = np.ones(u.shape, dtype=bool) if used is None else used
-    weights, densities = np.empty((len(u), len(sieve.masses))), np.empty(u.shape)
-    cost = (
-        8 * u.shape[1]
-        + 3 * sieve.constraints.size
-        + len(sieve.masses) * sieve.shape[1] * sieve.bases[0].degree
-    )
+    """Fit each row of u and v, points or spans, or only the observations that `used` marks."""
+    u, v = as_span(u), as_span(v)
+    batch, n = u.low.shape
+    used = np.ones((batch, n), dtype=bool) if used is None else used
+    weights, densities = np.empty((batch, len(sieve.masses))), np.empty((batch, n))
     fell_back = False
-    for rows in blocks(len(u), _BATCH_BUDGET // cost):
-        design = Design(sieve.bases, u[rows], v[rows])
-        converged = np.zeros(len(u[rows]), dtype=bool)
+    for rows in blocks(batch, _BATCH_BUDGET // _cost(sieve, u)):
+        cells = merge(select(u, rows), select(v, rows))
+        design, counts = Design(sieve.bases, cells.u, cells.v), cells.totals(used[rows])
+        converged = np.zeros(design.batch, dtype=bool)
         if solver == "newton":
-            shares = used[rows] / used[rows].sum(axis=1, keepdims=True)
+            shares = counts / counts.sum(axis=1, keepdims=True)
             weights[rows], converged = solve_newton(sieve, design, shares)
             fell_back |= not converged.all()
-        for row in rows.start + np.flatnonzero(~converged):
-            weights[row] = solve_cvxpy(sieve, u[row, used[row]], v[row, used[row]])
-        densities[rows] = design.densities(weights[rows])
+        for row in np.flatnonzero(~converged).tolist():
+            seen = row, counts[row] > 0
+            weights[rows.start + row] = solve_cvxpy(
+                sieve, select(cells.u, seen), select(cells.v, seen), counts[seen]
+            )
+        densities[rows] = np.take_along_axis(design.densities(weights[rows]), cells.of_point, 1)
     return Solved(weights.reshape(-1, *sieve.shape), densities, fell_back)
 
 
-def cross_validated_loglik(sieve: Sieve, u: Array, v: Array, folds: Array, solver: str) -> float:
-    """The sum of each point's score under the fit to the other folds."""
+def cross_validated_loglik(
+    sieve: Sieve, u: RankSpan, v: RankSpan, folds: Array, solver: str
+) -> float:
+    """The sum of each observation's score under the fit to the other folds."""
     used = folds != np.arange(folds.max() + 1)[:, None]
-    solved = solve(
-        sieve, np.broadcast_to(u, used.shape), np.broadcast_to(v, used.shape), solver, used
-    )
-    return float(held_out_score(solved.densities[~used]).sum())
+    u, v = (RankSpan(*(np.broadcast_to(end, used.shape) for end in span)) for span in (u, v))
+    return float(held_out_score(solve(sieve, u, v, solver, used).densities[~used]).sum())
+
+
+def _cost(sieve: Sieve, u: RankSpan) -> int:
+    """About how many numbers one sample needs. A wide span in u widens the Hessian's band."""
+    first = sieve.bases[0]
+    reach = first.degree + int(np.max(u.high[0] - u.low[0]) * first.cells)
+    band = len(sieve.masses) * sieve.shape[1] * reach
+    return int(8 * u.low.shape[1] + 3 * sieve.constraints.size + band)
