@@ -1,6 +1,7 @@
 """Array types and small helpers that the whole library shares."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,12 +31,20 @@ def inside(values: Array) -> Array:
     return np.clip(values, EDGE, 1 - EDGE)
 
 
+def real_numbers(values: ArrayLike, name: str, wanted: str = "numbers") -> Array:
+    """The values as floats, refused if a cast would hide what they are."""
+    if np.ma.is_masked(values):
+        raise InputError(f"{name} has masked values. Drop or fill them first.")
+    with suppress(TypeError, ValueError, OverflowError):
+        array = np.asarray(values)
+        if array.dtype.kind not in "cmM":
+            return array.astype(float, copy=False)
+    raise InputError(f"{name} must be {wanted}, with none missing.")
+
+
 def probabilities(values: ArrayLike, name: str) -> Array:
     """The values as floats, refused unless all lie in [0, 1]."""
-    try:
-        array = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be numbers between 0 and 1.") from None
+    array = real_numbers(values, name, "numbers between 0 and 1")
     if array.size and not (array.min() >= 0 and array.max() <= 1):
         offender = array[~((array >= 0) & (array <= 1))].flat[0]
         raise InputError(f"{name} must lie between 0 and 1, but {offender:g} was given.")

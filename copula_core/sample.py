@@ -3,18 +3,24 @@
 import hashlib
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
 from .arrays import Array, frozen, probabilities
+from .columns import column_name, paired
 from .errors import InputError
 from .options import check_choice, check_integer, check_seed
 from .ranks import Levels, RankCells, break_ties
 
+Seed: TypeAlias = int | np.random.Generator | np.random.RandomState
+
 MIN_PAIRS = 10
+
+# The chance that two uniform columns are said not to be.
+_FALSE_ALARM = 1e-4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,15 +40,27 @@ class Sample:
     notes: tuple[str, ...] = ()
 
     @classmethod
-    def from_data(cls, x: ArrayLike, y: ArrayLike, ties: str = "random", seed: int = 0) -> Self:
+    def from_data(
+        cls,
+        x: ArrayLike,
+        y: ArrayLike,
+        ties: str = "random",
+        seed: Seed = 0,
+        *,
+        align: str | None = None,
+    ) -> Self:
         """Rank two columns as rank / (n + 1), after dropping incomplete pairs.
 
         Tied values get their ranks in a random order that depends on the seed but not on the
         order of the rows, or with ties="average" share their mean rank.
+
+        Two pandas Series are paired by label if their lengths differ or their labels are merely
+        in another order. Other unequal indexes are paired by position, with a warning.
+        align="index" or align="position" settles the matter.
         """
         check_choice("way to treat ties", ties, ("random", "average"))
-        names = (_name(x, "x"), _name(y, "y"))
-        x, y, notes = _complete_pairs(x, y, names)
+        names = (column_name(x, "x"), column_name(y, "y"))
+        x, y, notes = _complete_pairs(x, y, names, align)
         levels, seed = (Levels.of(x), Levels.of(y)), check_seed(seed)
         if ties == "average":
             ranks = np.array([each.midranks[each.of_point] for each in levels])
@@ -54,11 +72,12 @@ class Sample:
         return cls(u, v, frozen(x), frozen(y), names, ties, tuple(notes))
 
     @classmethod
-    def from_uniform(cls, u: ArrayLike, v: ArrayLike) -> Self:
+    def from_uniform(cls, u: ArrayLike, v: ArrayLike, *, align: str | None = None) -> Self:
         """Take values whose margins are known to be uniform on [0, 1], without ranking."""
-        names = (_name(u, "u"), _name(v, "v"))
-        x, y, notes = _complete_pairs(u, v, names)
+        names = (column_name(u, "u"), column_name(v, "v"))
+        x, y, notes = _complete_pairs(u, v, names, align)
         x, y = frozen(probabilities(x, names[0])), frozen(probabilities(y, names[1]))
+        notes += [*_uniformity_notes(x, names[0]), *_uniformity_notes(y, names[1])]
         if on_edge := sum(np.count_nonzero((column == 0) | (column == 1)) for column in (x, y)):
             notes.append(
                 f"{on_edge:,} of the values were exactly 0 or 1, where many densities are zero "
@@ -103,11 +122,11 @@ class Sample:
             content.update(np.ascontiguousarray(column).data)
         return content.hexdigest()
 
-    def subsample(self, size: int, seed: int = 0) -> "Sample":
+    def subsample(self, size: int, seed: Seed = 0) -> "Sample":
         """At most `size` rows, drawn without regard to their order, and ranked again."""
         if self.n <= check_integer("size", size, MIN_PAIRS, 2**62):
             return self
-        return reranked(self, self._cells.random_rows(size, seed))
+        return reranked(self, self._cells.random_rows(size, check_seed(seed)))
 
 
 def rank_cells(sample: Sample) -> RankCells:
@@ -166,32 +185,22 @@ def _perfection_notes(cells: RankCells, names: tuple[str, str]) -> list[str]:
     return [note] if cells.perfect else []
 
 
-def _name(column: object, fallback: str) -> str:
-    name = getattr(column, "name", None)
-    return fallback if name is None else str(name)
-
-
-def _numbers(column: ArrayLike, name: str) -> Array:
-    if np.iscomplexobj(column):
-        raise InputError(f"“{name}” holds complex numbers, which have no order.")
-    try:
-        values = np.ma.filled(np.ma.asarray(column).astype(float), np.nan)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"“{name}” is not numeric ({error}). Choose a numeric column.") from None
-    if values.ndim != 1:
-        raise InputError(f"“{name}” must be a single column, but it has shape {values.shape}.")
-    return np.asarray(values)
+def _uniformity_notes(column: Array, name: str) -> list[str]:
+    """Kolmogorov's distance from the uniform, against the Dvoretzky–Kiefer–Wolfowitz bound."""
+    n = len(column)
+    distance = np.abs(np.sort(column) - (np.arange(n) + 0.5) / n).max() + 0.5 / n
+    if 2 * np.exp(-2 * n * distance**2) > _FALSE_ALARM / 2:
+        return []
+    return [
+        f"“{name}” is not uniform: its distribution function is off by up to {distance:.2g}, "
+        "which a fit would mistake for dependence. Use Sample.from_data, which ranks the columns."
+    ]
 
 
 def _complete_pairs(
-    first: ArrayLike, second: ArrayLike, names: tuple[str, str]
+    first: ArrayLike, second: ArrayLike, names: tuple[str, str], align: str | None
 ) -> tuple[Array, Array, list[str]]:
-    x, y = _numbers(first, names[0]), _numbers(second, names[1])
-    if len(x) != len(y):
-        raise InputError(
-            f"“{names[0]}” has {len(x):,} values and “{names[1]}” has {len(y):,}. "
-            "The columns must have the same length."
-        )
+    x, y, notes = paired(first, second, names, align)
     complete = np.isfinite(x) & np.isfinite(y)
     x, y = x[complete], y[complete]
     if len(x) < MIN_PAIRS:
@@ -207,7 +216,7 @@ def _complete_pairs(
             )
     dropped = len(complete) - len(x)
     note = f"Dropped {dropped:,} of {len(complete):,} pairs with a missing or infinite value."
-    return x, y, [note] if dropped else []
+    return x, y, [*notes, note] if dropped else notes
 
 
 def _off_ends(column: Array) -> Array:

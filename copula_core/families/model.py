@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from ..arrays import Array
+from ..arrays import Array, Surface
 from ..copula import Axis, Copula, Margins, TailDependence, other
 from ..errors import InputError
 from ..options import check_choice, check_number
@@ -80,7 +80,13 @@ class ParametricCopula(Copula):
         return self._formula._logpdf(*self._unturned(u, v))
 
     def _cdf(self, u: Array, v: Array) -> Array:
-        mass = self._formula._cdf(*self._unturned(u, v))
+        return self._differenced(self._formula._cdf, u, v)
+
+    def _quick_cdf(self, u: Array, v: Array) -> Array:
+        return self._differenced(self._formula._quick_cdf, u, v)
+
+    def _differenced(self, cdf: Surface, u: Array, v: Array) -> Array:
+        mass = cdf(*self._unturned(u, v))
         flip_u, flip_v = self._turn.flips
         if flip_u:
             mass = self._flipped(1, v) - mass

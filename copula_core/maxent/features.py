@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from ..arrays import Array, Surface, evaluate, probabilities
+from ..columns import as_floats
 from ..copula import Copula
 from ..errors import InputError
 from ..margins import ExponentialMargin, NormalMargin, SmoothedMargin, UniformMargin
@@ -51,7 +53,7 @@ class Feature(ABC):
     def cell_means(self, u: RankSpan, v: RankSpan) -> Array:
         """Its mean over each rectangle."""
         rule = list(zip(*gauss_legendre(4), strict=True))
-        total = np.zeros(len(u.low))
+        total = np.zeros(np.broadcast_shapes(u.low.shape, v.low.shape))
         for a, first in rule:
             for b, second in rule:
                 total += (
@@ -183,12 +185,10 @@ def _margin(given: Any) -> Any:
         if hasattr(given, "var") and not np.isfinite(given.var()):
             raise InputError("Pearson's r needs margins with a finite variance.")
         return given
-    values = np.asarray(given)
-    if (
-        values.ndim != 1
-        or values.dtype.kind not in "iuf"
-        or len(np.unique(values[np.isfinite(values)])) < 2
-    ):
+    values = np.empty(0)
+    with suppress(InputError):
+        values = as_floats(given, "margin")
+    if len(np.unique(values[np.isfinite(values)])) < 2:
         raise InputError(
             "A margin must be a name, a distribution with ppf, or a column that varies."
         )

@@ -1,0 +1,225 @@
+"""Columns as Python users hold them, turned into floats that keep their order."""
+
+import warnings
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .arrays import Array
+from .errors import InputError
+from .options import check_choice
+
+_EXACT = 2**53  # floats hold every integer up to here
+
+# What pandas calls the contents of a column of objects.
+_DATES = ("date", "datetime", "datetime64")
+_DURATIONS = ("timedelta", "timedelta64")
+_NUMBERS = ("boolean", "decimal", "floating", "integer", "mixed-integer-float")
+
+
+def column_name(column: object, fallback: str) -> str:
+    name = getattr(column, "name", None)
+    return fallback if name is None or str(name) == "" else str(name)
+
+
+def as_floats(column: object, name: str) -> Array:
+    """One column as floats in the same order, with NaN where a value is missing.
+
+    Dates and durations are counts of their own unit. Ordered categories are their labels if
+    those are rising numbers, and otherwise their places, from 0.
+    """
+    try:
+        return _floats(*_present(column, name), name)
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError, NotImplementedError) as error:
+        raise InputError(
+            f"“{name}” is not numeric ({error}). Choose a numeric column, or give its labels an "
+            "order with pd.Categorical(values, categories, ordered=True)."
+        ) from None
+
+
+def paired(
+    first: Any, second: Any, names: tuple[str, str], align: str | None
+) -> tuple[Array, Array, list[str]]:
+    """Two columns as floats of one length, with notes on how their rows were matched."""
+    if align is not None:
+        check_choice("way to align", align, ("index", "position"))
+    x, y = as_floats(first, names[0]), as_floats(second, names[1])
+    both, notes = f"“{names[0]}” and “{names[1]}”", []
+    labelled = isinstance(first, pd.Series) and isinstance(second, pd.Series)
+    if align == "index" and not labelled:
+        raise InputError('align="index" needs two pandas Series. Other columns have no index.')
+    if labelled and align != "position" and not first.index.equals(second.index):
+        if align == "index" or len(x) != len(y) or _same_labels(first.index, second.index):
+            return _by_label(x, y, first.index, second.index, both)
+        notes.append(
+            f"{both} have different indexes, and were paired by position. Pass "
+            'align="index" to pair them by label, or align="position" if this is meant.'
+        )
+        warnings.warn(notes[0], UserWarning, stacklevel=4)
+    if len(x) != len(y):
+        raise InputError(
+            f"“{names[0]}” has {len(x):,} values and “{names[1]}” has {len(y):,}. "
+            "The columns must have the same length."
+        )
+    return x, y, notes
+
+
+def numeric_frame(frame: Any) -> pd.DataFrame:
+    """The numbers, booleans, ordered categories and durations of a frame, as floats."""
+    if isinstance(frame, pd.DataFrame):
+        columns, index = list(frame.items()), frame.index
+    elif hasattr(frame, "get_columns"):  # polars, where not every column has an Arrow type
+        columns, index = [(each.name, each) for each in frame.get_columns()], None
+    elif hasattr(frame, "column_names"):
+        columns, index = list(zip(frame.column_names, frame.columns, strict=True)), None
+    else:
+        raise InputError(f"Expected a pandas or polars DataFrame, not {type(frame).__name__}.")
+    kept = []
+    for name, column in columns:
+        with suppress(TypeError, ValueError, OverflowError, NotImplementedError):
+            values, present = _present(column, str(name))
+            if _is_measurement(values):
+                kept.append(pd.Series(_floats(values, present, str(name)), index, name=name))
+    return pd.concat(kept, axis=1) if kept else pd.DataFrame(index=index)
+
+
+def _same_labels(first: pd.Index, second: pd.Index) -> bool:
+    return bool(first.is_unique and second.is_unique and np.all(_places(first, second) >= 0))
+
+
+def _places(first: pd.Index, second: pd.Index) -> Array:
+    """Where each label of the first index is in the second, or −1."""
+    return np.asarray(second.to_flat_index().get_indexer(first.to_flat_index()))
+
+
+def _by_label(
+    x: Array, y: Array, first: pd.Index, second: pd.Index, both: str
+) -> tuple[Array, Array, list[str]]:
+    way_out = 'Mend the indexes, or pass columns of one length with align="position".'
+    if not (first.is_unique and second.is_unique):
+        raise InputError(f"{both} cannot be paired by index, since labels repeat. {way_out}")
+    places = _places(first, second)
+    if not (shared := np.count_nonzero(places >= 0)):
+        raise InputError(f"{both} have no index label in common. {way_out}")
+    note = f"{both} were paired by their index labels, not by position."
+    if alone := len(x) + len(y) - 2 * shared:
+        note += f" Labels that only one of them has were left out: {alone:,}."
+    return x[places >= 0], y[places[places >= 0]], [note]
+
+
+def _present(column: Any, name: str) -> tuple[Any, Array]:
+    """The values that are not missing, as a NumPy or pandas array, and which rows they are."""
+    if isinstance(column, pd.Series | pd.Index) and not isinstance(column, pd.MultiIndex):
+        column = column.to_numpy() if isinstance(column.dtype, np.dtype) else column.array
+    if isinstance(getattr(column, "dtype", None), pd.ArrowDtype):
+        column = column.__arrow_array__()
+    if len(shape := getattr(column, "shape", (0,))) != 1:
+        raise InputError(f"“{name}” must be a single column, but it has shape {shape}.")
+    if hasattr(column, "__arrow_c_stream__") or hasattr(column, "__arrow_c_array__"):
+        return _present_in_arrow(column, name)
+    if not isinstance(column, np.ndarray | pd.api.extensions.ExtensionArray):
+        return _present(_array(column), name)
+    values = np.ma.getdata(column) if isinstance(column, np.ndarray) else column
+    present = ~np.asarray(pd.isna(values))
+    if isinstance(column, np.ma.MaskedArray):
+        present &= ~np.ma.getmaskarray(column)
+    return values[present], present
+
+
+def _array(column: Any) -> Array:
+    """A list as an array, of objects wherever NumPy's common type would alter a value."""
+    if isinstance(column, list | tuple) and any(each is np.ma.masked for each in column):
+        column = [None if each is np.ma.masked else each for each in column]
+    values = np.asarray(column)
+    rounded = values.dtype.kind == "f" and np.any(np.abs(values) >= _EXACT)
+    return np.asarray(column, dtype=object) if rounded else values
+
+
+def _present_in_arrow(column: Any, name: str) -> tuple[Any, Array]:
+    import pyarrow as pa
+
+    try:
+        whole = hasattr(column, "__arrow_c_array__")
+        array = pa.array(column) if whole else pa.chunked_array(column).combine_chunks()
+    except pa.ArrowException:  # a type that Arrow lacks, such as 128-bit integers
+        return _present(list(column), name)
+    if pa.types.is_dictionary(array.type):
+        codes = array.indices.cast(pa.int64()).fill_null(-1).to_numpy()
+        labels = array.dictionary.to_pylist()
+        return _present(pd.Categorical.from_codes(codes, labels, array.type.ordered), name)
+    present = array.is_valid().to_numpy(zero_copy_only=False)
+    if pa.types.is_string_view(array.type):
+        return np.array(array.to_pylist(), dtype=object)[present], present
+    return array.drop_null().to_numpy(zero_copy_only=False), present
+
+
+def _is_measurement(values: Any) -> bool:
+    if isinstance(values, pd.Categorical):
+        return bool(values.ordered)
+    if values.dtype == object:
+        return pd.api.types.infer_dtype(values) in (*_NUMBERS, *_DURATIONS)
+    return values.dtype.kind in "biufm"
+
+
+def _floats(values: Any, present: Array, name: str) -> Array:
+    floats = np.full(len(present), np.nan)
+    floats[present] = _in_order(_numbers(values, name))
+    return floats
+
+
+def _numbers(values: Any, name: str) -> Array:
+    """Values of any kind as numbers, not yet rounded to floats."""
+    if isinstance(values, pd.Categorical):
+        return _category_values(values, name)[values.codes]
+    if values.dtype == object:
+        values = _typed(values)
+    if isinstance(values, pd.arrays.DatetimeArray | pd.arrays.PeriodArray):
+        return np.asarray(values.view("i8"))
+    values = np.asarray(values)
+    if values.dtype.kind == "c":
+        raise InputError(f"“{name}” holds complex numbers, which have no order.")
+    return np.asarray(values.astype(np.int64) if values.dtype.kind in "mM" else values)
+
+
+def _typed(objects: Array) -> Any:
+    """Python's dates, durations and times of day in an array of their own type."""
+    kind = pd.api.types.infer_dtype(objects)
+    if kind in _DATES:
+        return pd.to_datetime(objects, utc=True).array
+    if kind in _DURATIONS:
+        return pd.to_timedelta(objects).array
+    if kind == "time":
+        return pd.to_timedelta([each.isoformat() for each in objects]).array
+    return pd.array(objects) if kind == "period" else objects
+
+
+def _category_values(values: pd.Categorical, name: str) -> Array:
+    if not values.ordered:
+        return as_floats(values.categories, name)
+    with suppress(InputError):
+        labels = as_floats(values.categories, name)
+        if np.all(np.isfinite(labels)) and np.all(np.diff(labels) > 0):
+            return labels
+    return np.arange(len(values.categories))
+
+
+def _in_order(numbers: Array) -> Array:
+    """The numbers as floats. Distinct ones that round to the same float go to the next free one."""
+    floats = numbers.astype(float)
+    if numbers.dtype.kind not in "iuO" or not np.any(np.abs(floats) >= _EXACT):
+        return floats
+    if numbers.dtype == object and pd.api.types.infer_dtype(numbers) not in _NUMBERS:
+        return floats
+    finite = np.isfinite(floats)
+    levels, of_point = np.unique(numbers[finite], return_inverse=True)
+    rounded = levels.astype(float)
+    # The bits of a float's size, read as an integer, count the floats between it and zero.
+    counts = np.abs(rounded).view(np.int64) * np.sign(rounded).astype(np.int64)
+    steps = np.arange(len(levels))
+    counts = np.maximum.accumulate(counts - steps) + steps
+    floats[finite] = np.copysign(np.abs(counts).view(float), counts)[of_point]
+    return floats
