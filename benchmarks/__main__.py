@@ -5,8 +5,8 @@ import subprocess
 import sys
 
 NAMES = (
-    "sieve", "families", "moments", "diagonal", "accuracy", "methods", "power", "tests", "reading",
-    "studies", "pages", "load",
+    "sieve", "families", "moments", "diagonal", "accuracy", "methods", "power", "tests",
+    "tied_tests", "reading", "studies", "pages", "load",
 )  # fmt: skip
 
 if __name__ == "__main__":

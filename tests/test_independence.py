@@ -37,7 +37,7 @@ def autoregression(memory, n, seed):
 @pytest.mark.parametrize("ties", ["random", "average"])
 def test_classical_statistics_by_their_definitions(ties):
     sample = cc.Sample.from_data(*five_levels(typical("tawn", 90), 60), ties=ties)
-    u, v = sample.u, sample.v
+    u, v = stats.rankdata([sample.x, sample.y], axis=1)
     assert value(sample, "spearman") == pytest.approx(abs(stats.spearmanr(u, v).statistic))
     assert value(sample, "kendall") == pytest.approx(abs(stats.kendalltau(u, v).statistic))
     a, b = (
@@ -94,26 +94,23 @@ def test_the_level_holds_over_varied_null_seeds(statistic, n):
     options = {"grid": 3} if n == 1000 and STATISTICS[statistic].options else {}
     chosen, found = build_statistic(statistic, options), []
     for seed in range(10):
-        samples = [draw(INDEPENDENT, n, 100 * seed + k) for k in range(8)]
-        samples += [
-            cc.Sample.from_data(*five_levels(INDEPENDENT, n, 100 * seed + k)) for k in range(8, 16)
-        ]
+        samples = [draw(INDEPENDENT, n, 100 * seed + k) for k in range(16)]
         found += pvalues(chosen, samples, 59, seed)
     assert_level(found)
     assert np.mean(found) == pytest.approx(0.5, abs=0.1)
 
 
-@pytest.mark.parametrize(
-    "statistic", ["omnibus", "spearman", "distance-correlation", "empirical-bernstein"]
-)
-def test_the_level_holds_with_average_ranks(statistic):
+@every_statistic
+def test_the_level_holds_with_ties(statistic):
+    fitted = statistic in ("spline", "spline-density", "bernstein")
+    options = {"grid": 2} if fitted else {}
     samples = [
-        cc.Sample.from_data(*five_levels(INDEPENDENT, 60, seed), ties="average")
-        for seed in range(300)
+        cc.Sample.from_data(*five_levels(INDEPENDENT, 60, seed))
+        for seed in range(100 if fitted else 300)
     ]
     assert_level(
         [
-            cc.independence_test(each, statistic, 39, seed).pvalue
+            cc.independence_test(each, statistic, 19, seed, **options).pvalue
             for seed, each in enumerate(samples)
         ]
     )
@@ -147,11 +144,6 @@ def test_sorted_ties_gain_no_dependence():
             for each in columns
         ]
     )
-
-
-def test_the_default_tie_seed_lends_no_dependence():
-    samples = [cc.Sample.from_data(*five_levels(INDEPENDENT, 100, seed)) for seed in range(1500)]
-    assert_level(pvalues(build_statistic("omnibus", {}), samples, 19_999, 0))
 
 
 def test_a_hundred_thousand_pairs():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..sample import Sample
+from ..sample import Sample, rank_cells
 
 _MEMORY_SCORE = 2.8  # standard errors of a lag-1 autocorrelation
 _LEAST_MEMORY = 0.05  # less than this does not disturb a test
@@ -21,13 +21,17 @@ def row_order(sample: Sample) -> RowOrder:
     """A permutation test is safe if either column has no memory, and a shift test if either is
     stationary.
     """
-    if not (_has_memory(sample.u) and _has_memory(sample.v)):
+    u, v = rank_cells(sample).midranks
+    if not (_has_memory(u) and _has_memory(v)):
         return RowOrder("independent")
-    for name, column in zip(sample.names, (sample.x, sample.y), strict=True):
-        steps = np.diff(column)
-        if (steps.min() >= 0 or steps.max() <= 0) and not _wanders(
-            sample.y if column is sample.x else sample.x
-        ):
+    if _is_expanded_table(sample):
+        return RowOrder(
+            "sorted",
+            "Equal rows are grouped together, so their order cannot show whether they are "
+            "independent of each other.",
+        )
+    for name, ranks, other in zip(sample.names, (u, v), (sample.y, sample.x), strict=True):
+        if _is_monotone(np.diff(ranks)) and (_restarts(other, ranks) or not _wanders(other)):
             return RowOrder(
                 "sorted",
                 f"The rows are sorted by “{name}”, so their order cannot show whether they are "
@@ -46,6 +50,24 @@ def row_order(sample: Sample) -> RowOrder:
     )
 
 
+def _is_monotone(steps: Array) -> bool:
+    return bool(np.all(steps >= 0) or np.all(steps <= 0))
+
+
+def _is_expanded_table(sample: Sample) -> bool:
+    """Whether most rows repeat the one before, and no pair of values comes back later."""
+    first, second = (each.of_point for each in rank_cells(sample).levels)
+    cells = first * sample.n + second
+    runs = cells[np.append(True, np.diff(cells) != 0)]
+    return 2 * len(runs) <= sample.n and len(np.unique(runs)) == len(runs)
+
+
+def _restarts(values: Array, groups: Array) -> bool:
+    """Whether they run one way within the groups and mostly back between them, as a second key."""
+    steps, within = np.sign(np.diff(values)), np.diff(groups) == 0
+    return _is_monotone(steps[within]) and bool(steps[within].sum() * steps[~within].sum() < 0)
+
+
 def _lag_correlation(values: Array) -> float:
     centred = values - values.mean()
     return float(centred[1:] @ centred[:-1] / max(centred @ centred, 1e-300))
@@ -53,7 +75,9 @@ def _lag_correlation(values: Array) -> float:
 
 def _has_memory(ranks: Array) -> bool:
     """In its level, or in its distance from the middle, as when volatility clusters."""
-    strongest = max(abs(_lag_correlation(each)) for each in (ranks, np.abs(ranks - 0.5)))
+    # Two equally common levels are equally far from the middle, but for rounding.
+    varying = [each for each in (ranks, np.abs(ranks - 0.5)) if np.ptp(each) > 1e-12]
+    strongest = max((abs(_lag_correlation(each)) for each in varying), default=0)
     return bool(strongest > max(_MEMORY_SCORE / np.sqrt(len(ranks)), _LEAST_MEMORY))
 
 

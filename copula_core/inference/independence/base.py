@@ -6,19 +6,26 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ...arrays import Array
+from ...ranks import Levels
 from ...sample import Sample, rank_cells
+
+# Ties leave the law of a smooth statistic as it is while two rows are this unlikely to be equal.
+_NEGLIGIBLE_TIES = 0.005
 
 
 class Pairings(NamedTuple):
     """A batch of samples, in which the i-th smallest u goes with the partners[i]-th smallest v.
 
     `u` and `v` hold the sorted values: one row for the whole batch, or one for each sample.
+    With ties they are mid-ranks, `ties` gives the level at each sorted place, and no statistic
+    may depend on the order within a level.
     """
 
     u: Array
     v: Array
     partners: Array
     ranked: bool = True
+    ties: tuple[Levels, Levels] | None = None
 
     @classmethod
     def of_ranks(cls, partners: Array) -> Self:
@@ -27,13 +34,27 @@ class Pairings(NamedTuple):
 
     @classmethod
     def of(cls, sample: Sample, keep_uniforms: bool = False) -> Self:
-        partners = rank_cells(sample).distinct_ranks[1][
-            np.argsort(rank_cells(sample).distinct_ranks[0])
-        ][None]
-        if sample.ties is None and not keep_uniforms:
-            return cls.of_ranks(partners)
-        return cls(
-            np.sort(sample.u)[None], np.sort(sample.v)[None], partners, sample.ties is not None
+        cells = rank_cells(sample)
+        first, second = cells.distinct_ranks
+        partners = second[np.argsort(first)][None]
+        if cells.tied:
+            rows, columns = (Levels(np.sort(each.of_point), each.counts) for each in cells.levels)
+            u, v = np.sort(cells.midranks)
+            return cls(u[None], v[None], partners, True, (rows, columns))
+        if sample.ties is None and keep_uniforms:
+            return cls(np.sort(sample.u)[None], np.sort(sample.v)[None], partners, False)
+        return cls.of_ranks(partners)
+
+    @property
+    def levels(self) -> tuple[Levels, Levels]:
+        """The level at each sorted place, whether or not there are ties."""
+        return self.ties or (Levels(np.arange(self.n), np.ones(self.n, dtype=int)),) * 2
+
+    @property
+    def barely_tied(self) -> bool:
+        return all(
+            each.counts @ (each.counts - 1.0) <= _NEGLIGIBLE_TIES * self.n**2
+            for each in self.ties or ()
         )
 
     @property
@@ -62,3 +83,12 @@ class Statistic(ABC):
     @abstractmethod
     def limit(self, like: Pairings, count: int, rng: np.random.Generator) -> Array:
         """Draws from its large-sample null law, for samples of this size and kind."""
+
+    def limit_holds(self, like: Pairings) -> bool:
+        """Whether that law is right for a large sample with these ties."""
+        return like.barely_tied
+
+
+def level_means(scores: Array, counts: Array) -> Array:
+    """The mean over each level of scores that have a row for each rank."""
+    return np.asarray(np.add.reduceat(scores, np.cumsum(counts) - counts) / counts[:, None])

@@ -6,45 +6,62 @@ import numpy as np
 from scipy import stats
 
 from ...arrays import Array
+from ...ranks import Levels
 from ..empirical import smaller_before, sums_over_smaller_before
 from .base import Pairings, Statistic
+from .scores import ScoreStatistic
 
 _LIMIT_TERMS = 24
 
 
 @dataclass(frozen=True)
-class Spearman(Statistic):
-    """|ρ|."""
+class Spearman(ScoreStatistic):
+    """|ρ|, of the mid-ranks."""
 
-    def __call__(self, pairings: Pairings) -> Array:
-        return np.asarray(np.abs(stats.pearsonr(*pairings.points(), axis=1).statistic))
+    def level_scores(self, counts: Array) -> Array:
+        return np.asarray(np.cumsum(counts) - counts / 2)[:, None]
 
-    def limit(self, like: Pairings, count: int, rng: np.random.Generator) -> Array:
-        return np.abs(rng.normal(0, (like.n - 1) ** -0.5, count))
+    def pooled(self, correlations: Array, like: Pairings) -> Array:
+        return np.asarray(np.minimum(np.abs(correlations[:, 0, 0]) / np.sqrt(like.n - 1), 1))
 
 
 @dataclass(frozen=True)
 class Kendall(Statistic):
-    """|τ|. SciPy takes one sample at a time, so it serves only where ties are kept."""
+    """|τ-b|. SciPy takes one sample at a time, so it serves only where there are ties."""
 
     def __call__(self, pairings: Pairings) -> Array:
-        if not (np.diff(pairings.u).all() and np.diff(pairings.v).all()):
+        if pairings.ties:
+            first, second = (each.of_point for each in pairings.ties)
             return np.abs(
-                [stats.kendalltau(*each).statistic for each in zip(*pairings.points(), strict=True)]
+                [
+                    stats.kendalltau(first, second[each], method="asymptotic").statistic
+                    for each in pairings.partners
+                ]
             )
         concordant = smaller_before(pairings.partners).sum(axis=1, dtype=np.int64)
         return np.asarray(np.abs(4 * concordant / (pairings.n * (pairings.n - 1)) - 1))
 
     def limit(self, like: Pairings, count: int, rng: np.random.Generator) -> Array:
         n = like.n
-        return np.abs(rng.normal(0, np.sqrt(2 * (2 * n + 5) / (9 * n * (n - 1))), count))
+        variance = 2 * (2 * n + 5) / (9 * n * (n - 1))
+        for each in like.ties or ():
+            variance *= (1 - each.hidden) / (1 - each.counts @ (each.counts - 1.0) / (n * (n - 1)))
+        return np.abs(rng.normal(0, np.sqrt(variance), count))
+
+    def limit_holds(self, like: Pairings) -> bool:
+        return Spearman().limit_holds(like)
 
 
 @dataclass(frozen=True)
 class Chatterjee(Statistic):
-    """ξ, which measures how far the second variable is a function of the first."""
+    """ξ, which measures how far the second variable is a function of the first.
+
+    It is the mean over all orders of the first variable's ties.
+    """
 
     def __call__(self, pairings: Pairings) -> Array:
+        if pairings.ties:
+            return _mean_xi(*pairings.ties, pairings.partners)
         order = np.broadcast_to(np.arange(pairings.n), pairings.partners.shape)
         return np.asarray(
             stats.chatterjeexi(order, pairings.partners, axis=1, y_continuous=True).statistic
@@ -53,14 +70,43 @@ class Chatterjee(Statistic):
     def limit(self, like: Pairings, count: int, rng: np.random.Generator) -> Array:
         return rng.normal(0, np.sqrt(0.4 / like.n), count)
 
+    def limit_holds(self, like: Pairings) -> bool:
+        # It compares neighbours, so even small groups of ties in x narrow its law.
+        return like.barely_tied and len(like.levels[0].counts) >= 0.99 * like.n
+
+
+def _mean_xi(first: Levels, second: Levels, partners: Array) -> Array:
+    n, sizes = partners.shape[1], first.counts
+    at_or_below = np.cumsum(second.counts)
+    ranks = at_or_below[second.of_point][partners]
+    within = _gaps_within(first.of_point, ranks)
+    # Each level joined with the next, of which the even and the odd ones can be done at once.
+    joined = np.empty((len(ranks), len(sizes) - 1))
+    for odd in (0, 1):
+        gaps = _gaps_within((first.of_point + odd) // 2, ranks)
+        joined[:, odd::2] = gaps[:, odd : odd + (len(sizes) - odd) // 2]
+    between = joined - within[:, :-1] - within[:, 1:]
+    steps = within @ (2 / sizes) + between @ (1 / sizes[:-1] / sizes[1:])
+    below = (at_or_below - second.counts).astype(float)
+    return np.asarray(1 - n * steps / (2 * second.counts @ (below * (n - below))))
+
+
+def _gaps_within(groups: Array, ranks: Array) -> Array:
+    """Σ |r_i − r_j| over the pairs in each group of adjacent places."""
+    sizes, offsets = np.bincount(groups), groups * (len(groups) + 1)
+    starts = np.cumsum(sizes) - sizes
+    weights = 2.0 * (np.arange(len(groups)) - starts[groups]) + 1 - sizes[groups]
+    return np.add.reduceat((np.sort(ranks + offsets) - offsets) * weights, starts, axis=1)
+
 
 @dataclass(frozen=True)
 class Hoeffding(Statistic):
-    """D, scaled by 30 so that perfect dependence gives 1."""
+    """D, scaled by 30 so that perfect dependence gives 1. A tie counts as half below."""
 
     def __call__(self, pairings: Pairings) -> Array:
-        n, q = float(pairings.n), smaller_before(pairings.partners).astype(float)
-        r, s = np.arange(n), pairings.partners.astype(float)
+        n, q = float(pairings.n), _mean_count_below(pairings)
+        r, s = (each.midranks[each.of_point] - 1 for each in pairings.levels)
+        s = s[pairings.partners]
         terms = (
             (n - 2) * (n - 3) * q * (q - 1)
             + r * (r - 1) * s * (s - 1)
@@ -70,6 +116,17 @@ class Hoeffding(Statistic):
 
     def limit(self, like: Pairings, count: int, rng: np.random.Generator) -> Array:
         return np.asarray(30 * _centred_cramer_von_mises(count, rng) / like.n)
+
+
+def _mean_count_below(pairings: Pairings) -> Array:
+    """The points below and left of each, averaged over each level's order and its reverse."""
+    places = np.arange(pairings.n)
+    first, second = (
+        [places, (2 * each.midranks - 2).astype(int)[each.of_point] - places][: 1 + each.tied]
+        for each in pairings.levels
+    )
+    counts = [smaller_before(b[pairings.partners[:, a]])[:, a] for a in first for b in second]
+    return np.asarray(np.mean(counts, axis=0))
 
 
 @dataclass(frozen=True)

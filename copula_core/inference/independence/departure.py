@@ -7,7 +7,8 @@ import numpy as np
 
 from ...arrays import Array
 from ...sample import Sample
-from .base import Pairings, Statistic
+from .base import Pairings, level_means
+from .scores import ScoreStatistic
 from .testing import null_draws
 
 
@@ -19,30 +20,22 @@ class Departure(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _LargestCell(Statistic):
-    """The largest standardised count in a square grid of the ranks."""
+class _LargestCell(ScoreStatistic):
+    """The largest standardised count in a square grid, over which a tied value is spread."""
 
     cells: int
 
-    def __call__(self, pairings: Pairings) -> Array:
-        return np.asarray(np.abs(self.grid(pairings)[1]).max(axis=(1, 2)))
+    def level_scores(self, counts: Array) -> Array:
+        n = counts.sum()
+        return level_means(np.eye(self.cells)[np.arange(n) * self.cells // n], counts)
 
-    def limit(self, like: Pairings, count: int, rng: np.random.Generator) -> Array:
-        centring = np.eye(self.cells) - 1 / self.cells
-        noise = centring @ rng.normal(size=(count, self.cells, self.cells)) @ centring
-        return np.asarray(np.abs(noise).max(axis=(1, 2)) / (1 - 1 / self.cells))
+    def pooled(self, correlations: Array, like: Pairings) -> Array:
+        return np.asarray(np.abs(correlations).max(axis=(1, 2)))
 
-    def grid(self, pairings: Pairings) -> tuple[Array, Array]:
-        """Each cell's density and standard score."""
-        n, size, batch = pairings.n, self.cells, len(pairings.partners)
-        band = np.arange(n) * size // n
-        cell = (np.arange(batch)[:, None] * size + band) * size + band[pairings.partners]
-        counts = np.bincount(cell.ravel(), minlength=batch * size**2).reshape(batch, size, size)
-        shares = np.bincount(band) / n
-        expected = n * np.outer(shares, shares)
-        return counts / expected, (counts - expected) / np.sqrt(
-            expected * np.outer(1 - shares, 1 - shares)
-        )
+    def density(self, single: Pairings) -> Array:
+        first, second = (self.level_scores(each.counts)[each.of_point] for each in single.levels)
+        expected = np.outer(first.sum(axis=0), second.sum(axis=0)) / single.n
+        return np.asarray(first.T @ second[single.partners[0]] / expected)
 
 
 def departure_map(
@@ -51,6 +44,6 @@ def departure_map(
     """Under independence, the chance that any cell at all is marked is at most 5%."""
     statistic, like = _LargestCell(int(np.clip(round(sample.n**0.28), 2, 10))), Pairings.of(sample)
     draws, _ = null_draws(statistic, sample, like, null, resamples, seed)
-    (density,), (scores,) = statistic.grid(like)
+    density, (scores,) = statistic.density(like), statistic.correlations(like)
     as_large = np.sum(draws >= np.abs(scores)[..., None] - 1e-9, axis=-1)
     return Departure(density, (1 + as_large) / (len(draws) + 1) <= 0.05)

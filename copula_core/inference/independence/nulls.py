@@ -4,11 +4,13 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+from scipy import stats
 
 from ...arrays import Array, blocks, frozen
 from ...options import random_generator
 from ...sample import Sample, rank_cells
 from .base import Pairings, Statistic
+from .scores import ScoreStatistic
 
 # Above this size the large-sample law stands in for permutations.
 LARGE_SAMPLE = 5000
@@ -19,7 +21,39 @@ _STREAM = 21
 
 def permutation_null(statistic: Statistic, like: Pairings, resamples: int, seed: int) -> Array:
     """The statistic of samples with the same margins, paired at random."""
-    rng = random_generator(seed, _STREAM)
+    return _permuted(statistic, like, resamples, random_generator(seed, _STREAM))
+
+
+def uses_limit(statistic: Statistic, like: Pairings) -> bool:
+    return like.n > LARGE_SAMPLE and (like.ties is None or statistic.limit_holds(like))
+
+
+def draw_null(statistic: Statistic, like: Pairings, count: int, rng: np.random.Generator) -> Array:
+    """Draws from the large-sample law where that is right, and by permutation elsewhere."""
+    if not uses_limit(statistic, like):
+        return _permuted(statistic, like, count, rng)
+    parts = blocks(count, 2000)
+    return frozen(np.concatenate([statistic.limit(like, p.stop - p.start, rng) for p in parts]))
+
+
+def seeded_null(statistic: Statistic, like: Pairings, resamples: int, seed: int) -> Array:
+    if like.ties is None:
+        return untied_null(statistic, like.n, like.ranked, resamples, seed)
+    return draw_null(statistic, like, resamples, random_generator(seed, _STREAM))
+
+
+def is_small_table(like: Pairings) -> bool:
+    """Whether a table of counts is quicker to draw than a permutation."""
+    return len(like.levels[0].counts) * len(like.levels[1].counts) <= like.n / 2
+
+
+def _permuted(statistic: Statistic, like: Pairings, count: int, rng: np.random.Generator) -> Array:
+    if isinstance(statistic, ScoreStatistic) and is_small_table(like):
+        rows, columns = (each.counts for each in like.levels)
+        tables = stats.random_table(rows, columns, seed=rng)
+        parts = blocks(count, _BATCH_POINTS // (len(rows) * len(columns)))
+        draws = [statistic.of_tables(tables.rvs(p.stop - p.start), like) for p in parts]
+        return frozen(np.concatenate(draws))
 
     def draw(part: slice) -> Pairings:
         shape = (part.stop - part.start, like.n)
@@ -28,21 +62,14 @@ def permutation_null(statistic: Statistic, like: Pairings, resamples: int, seed:
             return like._replace(partners=partners)
         return Pairings(np.sort(rng.random(shape)), np.sort(rng.random(shape)), partners, False)
 
-    return _in_batches(statistic, draw, resamples, like.n)
+    return _in_batches(statistic, draw, count, like.n)
 
 
 @lru_cache(maxsize=256)
 def untied_null(statistic: Statistic, n: int, ranked: bool, resamples: int, seed: int) -> Array:
     """Without ties the law depends on n alone, so it is worked out once."""
     like = Pairings.of_ranks(np.arange(n)[None])._replace(ranked=ranked)
-    if n <= LARGE_SAMPLE:
-        return permutation_null(statistic, like, resamples, seed)
-    rng = random_generator(seed, _STREAM)
-    return frozen(
-        np.concatenate(
-            [statistic.limit(like, part.stop - part.start, rng) for part in blocks(resamples, 2000)]
-        )
-    )
+    return draw_null(statistic, like, resamples, random_generator(seed, _STREAM))
 
 
 def shift_null(

@@ -2,68 +2,135 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
 from scipy import special
 
 from ...arrays import Array
-from .base import Pairings, Statistic
+from ...ranks import Levels
+from .base import Pairings, level_means
+from .scores import ScoreStatistic
 
 _DEGREES = 8
 
-# The scores of each variable: orthonormal polynomials of its rank, then these two.
-_MONOTONE, _EXTREME = _DEGREES, _DEGREES + 1
+# The scores of each variable: orthonormal polynomials of its rank, then two more.
+_LINE, _BEND, _QUARTIC, _ALL = (slice(0, degree) for degree in (1, 2, 4, _DEGREES))
+_MONOTONE, _EXTREME = slice(_DEGREES, _DEGREES + 1), slice(_DEGREES + 1, _DEGREES + 2)
 
-# Blocks of correlations between scores, each with its share of the evidence.
+# Blocks of correlations between scores, with their shares of the evidence: without ties, in a
+# table of few levels, and where one value fills most of a column.
 _BLOCKS = (
-    ((slice(_MONOTONE, _MONOTONE + 1),) * 2, 0.56),  # rising or falling together
-    ((slice(_EXTREME, _EXTREME + 1),) * 2, 0.08),  # being extreme together
-    ((slice(0, 2), slice(0, 2)), 0.16),  # bends, funnels, rings and crosses
-    ((slice(0, 4), slice(0, 4)), 0.07),
-    ((slice(0, _DEGREES), slice(0, _DEGREES)), 0.03),
-    ((slice(0, _DEGREES), slice(0, 1)), 0.05),  # a wavy mean of v given u
-    ((slice(0, 1), slice(0, _DEGREES)), 0.05),  # and of u given v
+    (_MONOTONE, _MONOTONE, (0.56, 0.10, 0.20)),  # rising or falling together
+    (_EXTREME, _EXTREME, (0.08, 0.0, 0.02)),  # being extreme together
+    (_BEND, _BEND, (0.16, 0.04, 0.12)),  # bends, funnels, rings and crosses
+    (_QUARTIC, _QUARTIC, (0.07, 0.0, 0.05)),
+    (_ALL, _ALL, (0.03, 0.46, 0.01)),  # with up to nine levels a side, Pearson's χ²
+    (_ALL, _LINE, (0.05, 0.0, 0.02)),  # a wavy mean of v given u
+    (_LINE, _ALL, (0.05, 0.0, 0.02)),  # and of u given v
+    (_LINE, _LINE, (0.0, 0.40, 0.56)),  # Spearman's ρ
 )
+
+# The shares pass from a table's to the others between these numbers of levels.
+_TABLE_LEVELS = (10, 20)
+
+
+class _Block(NamedTuple):
+    rows: slice
+    columns: slice
+    share: float
+    size: int
+    freedom: float
 
 
 @dataclass(frozen=True)
-class Omnibus(Statistic):
+class Omnibus(ScoreStatistic):
     """log Σ share / p, over the blocks' approximate χ² p-values."""
 
-    def __call__(self, pairings: Pairings) -> Array:
-        first, second = (_scores(levels[0].tobytes()) for levels in (pairings.u, pairings.v))
-        return _pooled(
-            np.sqrt(pairings.n - 1) * (first.T @ np.take(second, pairings.partners, axis=0))
-        )
+    def level_scores(self, counts: Array) -> Array:
+        untied = _untied_scores(int(counts.sum()))
+        if len(counts) == len(untied):
+            return untied
+        means = level_means(untied, counts)
+        polynomials = _orthonormal(means[:, _ALL], counts)
+        means[:, _ALL] = 0
+        means[:, : polynomials.shape[1]] = polynomials
+        return means
 
-    def limit(self, like: Pairings, count: int, rng: np.random.Generator) -> Array:
-        first, second = (
-            np.linalg.qr(_scores(levels[0].tobytes())).R for levels in (like.u, like.v)
-        )
-        return _pooled(first.T @ rng.normal(size=(count, len(first), len(second))) @ second)
+    def pooled(self, correlations: Array, like: Pairings) -> Array:
+        terms = []
+        for rows, columns, share, size, freedom in _blocks(like.ties):
+            mean_square = np.sum(correlations[:, rows, columns] ** 2, axis=(1, 2)) / size
+            terms.append(np.log(share) - _log_tail(mean_square, freedom))
+        return np.asarray(np.logaddexp.reduce(terms))
 
 
-def _pooled(correlations: Array) -> Array:
-    terms = []
-    for (rows, columns), share in _BLOCKS:
-        block = correlations[:, rows, columns]
-        freedom, mean_square = block[0].size, np.mean(block**2, axis=(1, 2))
-        # Wilson and Hilferty's cube root, whose tail never underflows.
-        score = (np.cbrt(mean_square) - 1 + 2 / (9 * freedom)) / np.sqrt(2 / (9 * freedom))
-        terms.append(np.log(share) - special.log_ndtr(-score))
-    return np.asarray(special.logsumexp(terms, axis=0))
+def _log_tail(mean_square: Array, freedom: float) -> Array:
+    """log P(χ² / freedom > mean_square)."""
+    if freedom < 0.5:
+        # The cube root fails here. Beyond the cap the tail falls as an exponential.
+        half = freedom * mean_square / 2
+        capped = np.minimum(half, 500)
+        return np.asarray(np.log(special.gammaincc(freedom / 2, capped)) + capped - half)
+    # Wilson and Hilferty's cube root, whose tail never underflows.
+    score = (np.cbrt(mean_square) - 1 + 2 / (9 * freedom)) / np.sqrt(2 / (9 * freedom))
+    return np.asarray(special.log_ndtr(-score))
 
 
 @lru_cache(maxsize=2)
-def _scores(sorted_levels: bytes) -> Array:
-    """Centred columns of length 1. Those that ties leave no room for are zero."""
-    t = np.frombuffer(sorted_levels)
-    polynomials, triangle = np.linalg.qr(legendre.legvander(2 * t - 1, _DEGREES))
-    polynomials = polynomials * (np.abs(np.diag(triangle)) > 1e-7 * np.sqrt(len(t)))
+def _blocks(ties: tuple[Levels, Levels] | None) -> list[_Block]:
+    if ties is None:
+        sizes = [(a.stop - a.start) * (b.stop - b.start) for a, b, _ in _BLOCKS]
+        return [
+            _Block(rows, columns, shares[0], size, size)
+            for (rows, columns, shares), size in zip(_BLOCKS, sizes, strict=True)
+            if shares[0]
+        ]
+    n = len(ties[0].of_point)
+    table = np.interp(max(len(each.counts) for each in ties), _TABLE_LEVELS, (1, 0))
+    lumped = max(each.hidden for each in ties) ** (1 / 3)
+    mixture = np.array([(1 - table) * (1 - lumped), table, (1 - table) * lumped])
+    first, second = (Omnibus().column_scores(each.counts).by_rank for each in ties)
+    blocks = []
+    for rows, columns, shares in _BLOCKS:
+        pair = first[:, rows], second[:, columns]
+        widths = [int(each.any(axis=0).sum()) for each in pair]
+        if (size := widths[0] * widths[1]) and (share := mixture @ shares):
+            untied = _untied_scores(n)[:, rows], _untied_scores(n)[:, columns]
+            usual = [_kurtosis(each[:, :width]) for each, width in zip(untied, widths, strict=True)]
+            # Rare levels add this to the variance of the sum of squares, which Satterthwaite's
+            # degrees of freedom allow for. Otherwise chance meetings of rare levels drown the rest.
+            extra = max(_kurtosis(pair[0]) * _kurtosis(pair[1]) - abs(usual[0] * usual[1]), 0) / n
+            blocks.append(_Block(rows, columns, share, size, size**2 / (size + extra / 2)))
+    return blocks
+
+
+def _kurtosis(scores: Array) -> float:
+    """Mardia's excess kurtosis of orthonormal columns."""
+    leverages = np.sum(scores**2, axis=1)
+    return float(len(scores) * leverages @ leverages - leverages.sum() * (leverages.sum() + 2))
+
+
+def _orthonormal(scores: Array, counts: Array) -> Array:
+    """Gram and Schmidt's columns in order, without those that the ties make redundant."""
+    root = np.sqrt(counts)[:, None]
+    kept = root / np.linalg.norm(root)
+    for column in (root * scores).T:
+        rest = column - kept @ (column @ kept)
+        rest -= kept @ (rest @ kept)  # twice, since little may be left
+        if (length := np.linalg.norm(rest)) > 1e-10:
+            kept = np.column_stack([kept, rest / length])
+    return np.asarray(kept[:, 1:] / root)
+
+
+@lru_cache(maxsize=2)
+def _untied_scores(n: int) -> Array:
+    t = np.arange(1, n + 1) / (n + 1)
+    polynomials = np.linalg.qr(legendre.legvander(2 * t - 1, _DEGREES)).Q
     z = special.ndtri(t)
     # Halfway between the rank and its normal score, to be near the best for light and heavy tails.
     special_scores = np.column_stack([z + np.sqrt(12) * t, z**2])
     special_scores -= special_scores.mean(axis=0)
-    special_scores /= np.maximum(np.linalg.norm(special_scores, axis=0), 1e-6)
-    return np.ascontiguousarray(np.hstack([polynomials[:, 1:], special_scores]))
+    special_scores /= np.linalg.norm(special_scores, axis=0)
+    return np.hstack([polynomials[:, 1:], special_scores])

@@ -2,25 +2,32 @@
 
 import itertools
 import math
-from contextlib import suppress
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import Array
+from ...columns import numeric_frame
 from ...errors import InputError
+from ...options import check_seed, random_generator
 from ...sample import Sample
 from ...threads import single_threaded
-from ..montecarlo import MAX_RESAMPLES, Progress
+from ..montecarlo import MAX_RESAMPLES, Progress, monte_carlo_pvalue
 from ..serial import row_order
+from .base import Pairings
 from .classical import Spearman
+from .nulls import untied_null
 from .omnibus import Omnibus
-from .testing import pvalues
+from .sequential import tied_pvalues
 
 MAX_COLUMNS = 50
 _MOST_PAIRS_OF_VALUES = 2000
+_MOST_ROWS = 40_000
+_FEW_LEVELS, _RARE_ROWS = 10, 200
 _LEVEL = 0.05
+_STREAM = 22
 
 
 class Screening(NamedTuple):
@@ -30,69 +37,58 @@ class Screening(NamedTuple):
     notes: tuple[str, ...]
 
 
+class _Whole(NamedTuple):
+    """A pair before it was thinned."""
+
+    n: int
+    serial: bool
+
+
 @single_threaded
 def screen_pairs(frame: pd.DataFrame, seed: int = 0, progress: Progress = None) -> Screening:
     """The omnibus test of every pair of numeric columns, corrected for the number of pairs.
 
     `missed_by_correlation` marks dependent pairs that Spearman's test, corrected alike, misses.
     """
-    numbers = frame.select_dtypes("number")
+    numbers, seed = numeric_frame(frame).reset_index(drop=True), check_seed(seed)
     if not 2 <= numbers.shape[1] <= MAX_COLUMNS:
         raise InputError(
             f"Screening takes 2 to {MAX_COLUMNS} numeric columns, not {numbers.shape[1]}."
         )
-    notes, samples = [], []
-    if len(numbers) > 20 * _MOST_PAIRS_OF_VALUES:
-        numbers = numbers.sample(20 * _MOST_PAIRS_OF_VALUES, random_state=seed).sort_index()
-    for first, second in itertools.combinations(range(numbers.shape[1]), 2):
-        with suppress(InputError):
-            whole = Sample.from_data(numbers.iloc[:, first], numbers.iloc[:, second], seed=seed)
-            samples.append(
-                (
-                    whole.subsample(_MOST_PAIRS_OF_VALUES, seed),
-                    whole.n,
-                    row_order(whole).kind in ("stationary", "trending"),
-                )
-            )
-    if not samples:
+    count, notes = math.comb(numbers.shape[1], 2), []
+    rows, untied = [], []
+
+    def record(part: Sample, whole: _Whole, found: tuple[float, float]) -> None:
+        rows.append(
+            (*part.names, part.n, part.spearman_rho(), *found, whole.serial, part.n < whole.n)
+        )
+        if progress:
+            progress(len(rows) / count)
+
+    for number, (sample, whole) in enumerate(_samples(numbers, seed)):
+        single = Pairings.of(sample)
+        if single.barely_tied:
+            untied.append((sample, whole))
+        else:
+            rng = random_generator(seed, _STREAM, number)
+            record(sample, whole, tied_pvalues(single, _resamples(count), rng))
+    if not rows and not untied:
         raise InputError("No pair of columns has ten complete rows that vary.")
-    if skipped := math.comb(numbers.shape[1], 2) - len(samples):
+    if skipped := count - len(rows) - len(untied):
+        count -= skipped
         notes.append(
             f"{skipped:,} pairs were skipped: a column is constant, or under ten rows are complete."
         )
 
-    # Fine enough for the smallest p-value to pass the correction with room to spare.
-    resamples = min(max(999, round(4 * len(samples) / _LEVEL)), MAX_RESAMPLES)
-    few_sizes, rows = len({sample.n for sample, *_ in samples}) <= 3, []
-    for done, (sample, complete, serial) in enumerate(samples, 1):
+    few_sizes = len({sample.n for sample, _ in untied}) <= 3
+    for sample, whole in untied:
         # Each size needs a null of its own, so many sizes are rounded down to a few.
-        part = (
-            sample
-            if few_sizes
-            else sample.subsample(
-                max(round(1.25 ** math.floor(math.log(sample.n, 1.25))), 10), seed
-            )
-        )
-        omnibus, spearman = (
-            pvalues(each, [part], 999, seed)[0] for each in (Omnibus(), Spearman())
-        )
-        if min(omnibus, spearman) < 0.02:
-            omnibus, spearman = (
-                pvalues(each, [part], resamples, seed)[0] for each in (Omnibus(), Spearman())
-            )
-        rows.append(
-            (
-                *sample.names,
-                part.n,
-                sample.spearman_rho(),
-                omnibus,
-                spearman,
-                serial,
-                part.n < complete,
-            )
-        )
-        if progress:
-            progress(done / len(samples))
+        rounded = max(round(1.25 ** math.floor(math.log(sample.n, 1.25))), 10)
+        part = sample if few_sizes else sample.subsample(rounded, seed)
+        found = _shared_null_pvalues(part, 999, seed)
+        if min(found) < 0.02:
+            found = _shared_null_pvalues(part, _resamples(count), seed)
+        record(part, whole, found)
     table = pd.DataFrame(
         rows, columns=["x", "y", "n", "spearman", "pvalue", "spearman_pvalue", "serial", "thinned"]
     )
@@ -112,6 +108,51 @@ def screen_pairs(frame: pd.DataFrame, seed: int = 0, progress: Progress = None) 
         np.lexsort((-table["spearman"].abs(), table["pvalue"], ~table["missed_by_correlation"]))
     ]
     return Screening(ordered.reset_index(drop=True), tuple(notes))
+
+
+def _samples(numbers: pd.DataFrame, seed: int) -> Iterator[tuple[Sample, _Whole]]:
+    """Each usable pair, thinned no further than leaves its rarer values well represented."""
+    needs = [_rows_needed(column.to_numpy()) for _, column in numbers.items()]
+    fewer = numbers
+    if len(numbers) > _MOST_ROWS:
+        # Drawn from an order that the contents fix, and then put back in the caller's.
+        order = np.argsort(pd.util.hash_pandas_object(numbers, index=False).to_numpy())
+        rows = random_generator(seed, _STREAM).choice(order, _MOST_ROWS, replace=False)
+        fewer = numbers.iloc[np.sort(rows)]
+    for first, second in itertools.combinations(range(numbers.shape[1]), 2):
+        size = max(needs[first], needs[second])
+        source = numbers if size > _MOST_ROWS else fewer
+        try:
+            whole = Sample.from_data(source.iloc[:, first], source.iloc[:, second], seed=seed)
+        except InputError:
+            continue
+        part = whole.subsample(size, seed)
+        if np.ptp(part.x) == 0 or np.ptp(part.y) == 0:
+            part = whole
+        yield part, _Whole(whole.n, row_order(whole).kind in ("stationary", "trending"))
+
+
+def _rows_needed(column: Array) -> int:
+    """Enough to keep a fair number of the rarest of a few levels, or of all but the commonest."""
+    counts = np.unique_counts(column[np.isfinite(column)]).counts
+    if len(counts) < 2:
+        return _MOST_PAIRS_OF_VALUES
+    rare = counts.min() if len(counts) <= _FEW_LEVELS else counts.sum() - counts.max()
+    return max(_MOST_PAIRS_OF_VALUES, int(_RARE_ROWS * counts.sum() / rare))
+
+
+def _resamples(pairs: int) -> int:
+    """Enough for the smallest p-value to pass the correction with room to spare."""
+    return min(max(999, round(4 * pairs / _LEVEL)), MAX_RESAMPLES)
+
+
+def _shared_null_pvalues(sample: Sample, resamples: int, seed: int) -> tuple[float, float]:
+    single = Pairings.of(sample)
+    omnibus, spearman = (
+        monte_carlo_pvalue(each(single)[0], untied_null(each, sample.n, True, resamples, seed))
+        for each in (Omnibus(), Spearman())
+    )
+    return omnibus, spearman
 
 
 def holm(pvalues: Array) -> Array:

@@ -6,12 +6,13 @@ import numpy as np
 
 from ...arrays import Array, safe_log
 from ...quadrature import panel_rule
+from ...ranks import Levels, RankSpan
 from ...sieve.basis import Basis
 from ...sieve.fitting import grid_range
 from ...sieve.problem import Sieve
 from ...sieve.solve import solve
 from ...smoothers.histograms import histogram_cells
-from .base import Pairings, Statistic
+from .base import Pairings, Statistic, level_means
 
 # AIC searches the grids of a sample of at most this size: the paper's, which suit a test best.
 _SEARCH_SIZE = 150
@@ -28,10 +29,10 @@ class SieveDistance(Statistic):
     uses_known_uniforms = True
 
     def __call__(self, pairings: Pairings) -> Array:
-        u, v = pairings.points()
-        best, distances = np.full(len(u), -np.inf), np.zeros(len(u))
+        batch = len(pairings.partners)
+        best, distances = np.full(batch, -np.inf), np.zeros(batch)
         for sieve in self._sieves(pairings.n):
-            weights, densities = self._fit(sieve, u, v, pairings.ranked)
+            weights, densities = self._fit(sieve, pairings)
             merit = safe_log(densities).sum(axis=1) - sieve.n_params
             gram, excess = sieve.bases[0].gram, weights - 1
             distances = np.where(
@@ -90,7 +91,12 @@ class SieveDistance(Statistic):
         ]
         return [Sieve((basis, basis), self.uniform_margins) for basis in bases]
 
-    def _fit(self, sieve: Sieve, u: Array, v: Array, ranked: bool) -> tuple[Array, Array]:
+    def _fit(self, sieve: Sieve, pairings: Pairings) -> tuple[Array, Array]:
+        if pairings.ties is None:
+            return solve(sieve, *pairings.points(), self.solver)[:2]
+        first, second = map(_spans, pairings.ties)
+        u = RankSpan(*(np.broadcast_to(end, pairings.partners.shape) for end in first))
+        v = RankSpan(*(end[pairings.partners] for end in second))
         return solve(sieve, u, v, self.solver)[:2]
 
     def _linear_map(self, basis: Basis, t: Array, root: Array) -> tuple[Array, Array]:
@@ -101,7 +107,10 @@ class SieveDistance(Statistic):
 
 @dataclass(frozen=True)
 class EmpiricalBernsteinDistance(SieveDistance):
-    def _fit(self, sieve: Sieve, u: Array, v: Array, ranked: bool) -> tuple[Array, Array]:
+    def _fit(self, sieve: Sieve, pairings: Pairings) -> tuple[Array, Array]:
+        if pairings.ties:
+            return self._fit_tied(sieve.bases[0], pairings)
+        (u, v), ranked = pairings.points(), pairings.ranked
         basis, (batch, n) = sieve.bases[0], u.shape
         rows, columns = (histogram_cells(t, basis.size, ranked) for t in (u, v))
         cells = (np.arange(batch)[:, None] * basis.size + rows) * basis.size + columns
@@ -111,6 +120,25 @@ class EmpiricalBernsteinDistance(SieveDistance):
             return weights, np.ones((batch, 1))  # nothing is chosen, so no likelihood is needed
         return weights, np.sum(basis.values(u) @ weights * basis.values(v), axis=-1)
 
+    def _fit_tied(self, basis: Basis, pairings: Pairings) -> tuple[Array, Array]:
+        """Each observation is shared among the histogram's cells that its ranks cover."""
+        n, partners = pairings.n, pairings.partners
+        ranks = np.arange(1, n + 1) / (n + 1)
+        indicators = np.eye(basis.size)[histogram_cells(ranks, basis.size, True)]
+        u, v = (level_means(indicators, each.counts)[each.of_point] for each in pairings.levels)
+        weights = u.T @ v[partners] * basis.size**2 / n
+        if not isinstance(self.grid, str):
+            return weights, np.ones((len(partners), 1))
+        u, v = (basis.means(_spans(each)) for each in pairings.levels)
+        return weights, np.sum(u @ weights * v[partners], axis=-1)
+
     def _linear_map(self, basis: Basis, t: Array, root: Array) -> tuple[Array, Array]:
         indicators = np.eye(basis.size)[histogram_cells(t, basis.size, False)]
         return root * indicators, root * basis.size * basis.values(t)
+
+
+def _spans(levels: Levels) -> RankSpan:
+    """The span at each sorted place, which is the point rank / (n + 1) for an untied value."""
+    alone, point = levels.counts == 1, levels.midranks / (len(levels.of_point) + 1)
+    ends = levels.edges[:-1], levels.edges[1:]
+    return RankSpan(*(np.where(alone, point, end)[levels.of_point] for end in ends))

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...options import Option, check_choice, check_integer, checked_options
+from ...options import Option, check_choice, check_seed, checked_options
 from ...sample import Sample, rank_cells, require_sample
 from ...threads import single_threaded
 from ..montecarlo import check_resamples, monte_carlo_pvalue, simulation_error
 from ..serial import row_order
 from . import classical
 from .base import Pairings, Statistic
-from .nulls import LARGE_SAMPLE, permutation_null, shift_null, untied_null
+from .nulls import LARGE_SAMPLE, seeded_null, shift_null, uses_limit
 from .omnibus import Omnibus
 from .sieves import EmpiricalBernsteinDistance, SieveDistance
 
@@ -136,25 +136,27 @@ def build_statistic(name: str, options: Mapping[str, Any]) -> Statistic:
 def null_draws(
     statistic: Statistic, sample: Sample, like: Pairings, null: str, resamples: int, seed: int
 ) -> tuple[Array, str]:
-    resamples, seed = check_resamples(resamples), check_integer("seed", seed, 0, 2**64 - 1)
+    resamples, seed = check_resamples(resamples), check_seed(seed)
     if check_choice("null", null, ("permutation", "shift")) == "shift":
         return shift_null(statistic, sample, like, resamples, seed), "shift"
-    if like.ranked and not (np.diff(like.u).all() and np.diff(like.v).all()):
-        # The law depends on the ties.
-        return permutation_null(statistic, like, resamples, seed), "permutation"
-    kind = "asymptotic" if sample.n > LARGE_SAMPLE else "permutation"
-    return untied_null(statistic, sample.n, like.ranked, resamples, seed), kind
+    kind = "asymptotic" if uses_limit(statistic, like) else "permutation"
+    return seeded_null(statistic, like, resamples, seed), kind
 
 
 def pvalues(
     statistic: Statistic, samples: Sequence[Sample], resamples: int, seed: int
 ) -> list[float]:
-    """The p-values of untied samples of one size and kind, computed as a batch."""
+    """The p-values of samples of one size and kind, computed as a batch unless some have ties."""
     singles = [Pairings.of(each, statistic.uses_known_uniforms) for each in samples]
+    if any(each.ties for each in singles):
+        return [
+            monte_carlo_pvalue(statistic(each)[0], seeded_null(statistic, each, resamples, seed))
+            for each in singles
+        ]
     batch = singles[0]._replace(partners=np.vstack([each.partners for each in singles]))
     if not batch.ranked:
         batch = batch._replace(
             u=np.vstack([each.u for each in singles]), v=np.vstack([each.v for each in singles])
         )
-    draws = untied_null(statistic, batch.n, batch.ranked, resamples, seed)
+    draws = seeded_null(statistic, batch, resamples, seed)
     return [monte_carlo_pvalue(observed, draws) for observed in statistic(batch)]
