@@ -13,6 +13,13 @@ from .arrays import Array, frozen, inside
 _SCORES = frozen(np.linspace(-8, 8, 321))
 _SMOOTHING = 0.2  # in normal scores
 
+# With this share of its rows tied, a column is not drawn between its values: a rare count stays a
+# count. A few repeats among measurements are chance. No probability moves by more than 1 / n.
+_DISCRETE_SHARE = 0.1
+
+# More than a root's error, so that a quantile at the very end of a span stays in that span.
+_ROOT_SLACK = 1e-11
+
 
 class AxisGrid(NamedTuple):
     """Evenly spaced values that cover a margin, with its CDF and density there."""
@@ -62,26 +69,40 @@ class ExponentialMargin(Margin):
 
 
 class DataMargin(Margin):
-    """A column's own distribution: its k-th smallest value is the quantile at k / (n + 1)."""
+    """A column's own distribution, in which a tied value holds its span of ranks.
+
+    A continuous column has its k-th smallest value at k / (n + 1), joined to its neighbours by
+    lines, and the mass beyond its ends at those ends. A discrete one takes only its own values.
+    """
 
     def __init__(self, values: Array) -> None:
         self.values = frozen(np.sort(values))
+        self._levels, counts = np.unique(self.values, return_counts=True)
+        n, past = len(values), np.cumsum(counts)
+        self._discrete = counts[counts > 1].sum() >= _DISCRETE_SHARE * n
+        has_span = (counts > 1) | self._discrete
+        self._low = np.where(has_span, (past - counts) / n, past / (n + 1))
+        self._high = np.where(has_span, past / n, past / (n + 1))
+        self._low[0], self._high[-1] = 0, 1
 
     def ppf(self, q: Array) -> Array:
-        n = len(self.values)
-        return np.asarray(np.interp(q * (n + 1) - 1, np.arange(n), self.values))
+        if self._discrete:
+            return np.asarray(self._levels[np.searchsorted(self._high[:-1], q - _ROOT_SLACK)])
+        ends = np.column_stack([self._low, self._high]).ravel()
+        return np.asarray(np.interp(q, ends, np.repeat(self._levels, 2)))
 
     def cdf(self, x: Array) -> Array:
-        """The greatest level whose quantile is x."""
+        """P(X ≤ x), for x within the column's range."""
         return self.span(x)[1]
 
     def span(self, x: Array) -> tuple[Array, Array]:
-        """The least and the greatest level whose quantile is x. They differ for a tied value."""
-        n = len(self.values)
-        first, past = (np.searchsorted(self.values, x, side) for side in ("left", "right"))
-        below, above = self.values[np.maximum(past - 1, 0)], self.values[np.minimum(past, n - 1)]
-        high = past + (x - below) / np.where(above > below, above - below, 1)
-        return np.where(past > first, first + 1, high) / (n + 1), high / (n + 1)
+        """P(X < x) and P(X ≤ x), for x within the column's range."""
+        below = np.searchsorted(self._levels, x, "right") - 1
+        above = np.minimum(below + 1, len(self._levels) - 1)
+        beyond, gap = x - self._levels[below], self._levels[above] - self._levels[below]
+        rise = self._low[above] - self._high[below]
+        high = self._high[below] + rise * beyond / np.where(gap > 0, gap, 1)
+        return np.where(beyond == 0, self._low[below], high), high
 
     def grid(self, size: int) -> AxisGrid:
         """Smoothed by a Gaussian kernel, wide enough to bridge the gaps between tied levels."""
