@@ -105,6 +105,11 @@ def log_sum(a: Array, b: Array | float) -> Array:
     return np.asarray(np.maximum(a, b) + np.log1p(np.exp(-np.abs(a - b))))
 
 
+def minus_log(p: Array, complement: Array) -> Array:
+    """−log p, from whichever of p and 1 − p holds more of its digits."""
+    return np.where(complement < 0.5, -np.log1p(-np.minimum(complement, 0.5)), -np.log(p))
+
+
 def sum_above(values: Array, terms: Array, strict: bool = False) -> Array:
     """For each value, the sum of the terms of the values at or above it (or strictly above)."""
     order = np.argsort(values)

@@ -174,7 +174,7 @@ def _floats(values: Any, present: Array, name: str) -> Array:
 def _numbers(values: Any, name: str) -> Array:
     """Values of any kind as numbers, not yet rounded to floats."""
     if isinstance(values, pd.Categorical):
-        return _category_values(values, name)[values.codes]
+        return np.asarray(_category_values(values, name)[values.codes])
     if values.dtype == object:
         values = _typed(values)
     if isinstance(values, pd.arrays.DatetimeArray | pd.arrays.PeriodArray):

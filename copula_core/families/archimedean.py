@@ -12,10 +12,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..arrays import Array, log_sum
+from ..arrays import Array, log_sum, minus_log
 from ..copula import Axis, TailDependence
 from ..quadrature import unit_rule
-from .formula import Formula
+from .formula import LogFormula
 
 # Beyond this, exp(−x) is lost beside 1, and first-order expansions are exact in doubles.
 _LARGE = 37.0
@@ -29,10 +29,20 @@ class Image(NamedTuple):
     bend: Array | float  # x g″ / g′
 
 
+class Rise(NamedTuple):
+    """What it takes for a step's value to rise by dy, with all its digits however small dy is."""
+
+    log_dx: Array
+    gain: Array  # in log g′
+
+
 class Step(Protocol):
     def apply(self, log_x: Array) -> Image: ...
 
     def invert(self, log_y: Array) -> Array: ...
+
+    def rise(self, log_x: Array, log_y: Array, log_dy: Array) -> Rise:
+        """From the point where g(x) = y."""
 
     def tail_orders(self, order: float, rate: float) -> tuple[float, float]:
         """Update G's power at 0 and its exponential rate at infinity."""
@@ -50,6 +60,10 @@ class Power:
 
     def invert(self, log_y: Array) -> Array:
         return log_y / self.delta
+
+    def rise(self, log_x: Array, log_y: Array, log_dy: Array) -> Rise:
+        log_growth = _log_log1p(log_dy - log_y) - math.log(self.delta)
+        return Rise(log_x + _log_expm1(log_growth), (self.delta - 1) * np.exp(log_growth))
 
     def tail_orders(self, order: float, rate: float) -> tuple[float, float]:
         return order * self.delta, rate * self.delta
@@ -72,6 +86,11 @@ class Exponential:
     def invert(self, log_y: Array) -> Array:
         return np.asarray(np.log(log_sum(log_y + math.log(self._rate), 0.0) / self._rate))
 
+    def rise(self, log_x: Array, log_y: Array, log_dy: Array) -> Rise:
+        log_rate = math.log(self._rate)
+        log_gain = _log_log1p(log_rate + log_dy - self._rate * np.exp(log_x))
+        return Rise(log_gain - log_rate, np.exp(log_gain))
+
     def tail_orders(self, order: float, rate: float) -> tuple[float, float]:
         return order, self.theta
 
@@ -92,6 +111,10 @@ class Joe:
     def invert(self, log_y: Array) -> Array:
         return _log_flip(_log_flip(log_y) - math.log(self.theta))
 
+    def rise(self, log_x: Array, log_y: Array, log_dy: Array) -> Rise:
+        odds = _log_expm1(log_x), _log_expm1(log_y)
+        return _joe_rise(self, log_x, log_y, log_dy, odds)
+
     def tail_orders(self, order: float, rate: float) -> tuple[float, float]:
         return order * self.theta, rate
 
@@ -106,9 +129,10 @@ class ShiftedJoe:
     def apply(self, log_x: Array) -> Image:
         theta, delta, x = self.theta, self.delta, np.exp(log_x)
         floor, span = self._ends
-        log_base = np.log1p(-delta * np.exp(-x))
+        scaled, drop = delta * np.exp(-x), -delta * np.expm1(-x)  # δt and δ(1 − t)
+        log_base = -minus_log(1 - delta + drop, scaled)
         share = -np.expm1(theta * log_base)
-        shortfall = floor / span * np.expm1(theta * np.log1p(-delta * np.expm1(-x) / (1 - delta)))
+        shortfall = floor / span * np.expm1(theta * np.log1p(drop / (1 - delta)))
         value = np.where(
             shortfall < 0.5, -np.log1p(-np.minimum(shortfall, 0.5)), -np.log(share / span)
         )
@@ -123,6 +147,14 @@ class ShiftedJoe:
         t = -np.expm1(np.log1p(-np.minimum(span * np.exp(-y), 1 - 1e-16)) / theta) / delta
         return np.asarray(np.log(np.where(gap < 0.5, -np.log1p(-np.minimum(gap, 0.5)), -np.log(t))))
 
+    def rise(self, log_x: Array, log_y: Array, log_dy: Array) -> Rise:
+        floor, span = self._ends
+        odds = (
+            log_sum(_log_expm1(log_x), math.log1p(-self.delta)) - math.log(self.delta),
+            log_sum(_log_expm1(log_y), math.log(floor)) - math.log(span),
+        )
+        return _joe_rise(self, log_x, log_y, log_dy, odds)
+
     def tail_orders(self, order: float, rate: float) -> tuple[float, float]:
         return order, rate
 
@@ -134,7 +166,7 @@ class ShiftedJoe:
 
 
 @dataclass(frozen=True)
-class Archimedean(Formula):
+class Archimedean(LogFormula):
     steps: tuple[Step, ...]
 
     def tail_dependence(self) -> TailDependence:
@@ -147,8 +179,7 @@ class Archimedean(Formula):
         image = self._generator(np.log(-np.log(t)))
         return float(1 - 4 * weights @ (t * np.exp(image.log_value - image.log_slope)))
 
-    def _logpdf(self, u: Array, v: Array) -> Array:
-        x, y = -np.log(u), -np.log(v)
+    def log_density(self, x: Array, y: Array) -> Array:
         at_u, at_v = self._generator(np.log(x)), self._generator(np.log(y))
         log_w = self._join(at_u, at_v)
         w, at_w = np.exp(log_w), self._generator(log_w)
@@ -159,12 +190,23 @@ class Archimedean(Formula):
         at_u, at_v = (self._generator(np.log(-np.log(t))) for t in (u, v))
         return np.asarray(np.exp(-np.exp(self._join(at_u, at_v))))
 
-    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
-        x = -np.log(given)
-        at_given = self._generator(np.log(x))
-        log_w = self._join(at_given, self._generator(np.log(-np.log(value))))
-        slopes = at_given.log_slope - self._generator(log_w).log_slope
-        return np.asarray(np.exp(slopes + x - np.exp(log_w)))
+    def exponent_below(self, axis: Axis, given: Array, value: Array) -> Array:
+        return np.asarray(np.exp(self._rise(given, value).log_dx))
+
+    def exponent_at(self, axis: Axis, given: Array, value: Array) -> Array:
+        rise = self._rise(given, value)
+        return np.asarray(np.exp(rise.log_dx) + rise.gain)
+
+    def _rise(self, x: Array, y: Array) -> Rise:
+        """From x to −log C, over which G rises by G(y)."""
+        stages = [np.log(x)]
+        for step in self.steps:
+            stages.append(step.apply(stages[-1]).log_value)
+        log_dy, gain = self._generator(np.log(y)).log_value, np.zeros_like(x)
+        for place, step in reversed(list(enumerate(self.steps))):
+            log_dy, gained = step.rise(stages[place], stages[place + 1], log_dy)
+            gain = gain + gained
+        return Rise(log_dy, gain)
 
     def _generator(self, log_x: Array) -> Image:
         if not self.steps:
@@ -183,6 +225,37 @@ class Archimedean(Formula):
         for step in reversed(self.steps):
             log_w = step.invert(log_w)
         return log_w
+
+
+def _joe_rise(
+    step: Joe | ShiftedJoe, log_x: Array, log_y: Array, log_dy: Array, odds: tuple[Array, Array]
+) -> Rise:
+    """The rise of either Joe step, from the log-odds of its base b = 1 − δt and of b^θ."""
+    dy = np.exp(log_dy)
+    log_growth = _log_log1p(_log_expm1(log_dy, -1) - odds[1]) - math.log(step.theta)  # of log b
+    log_loss = odds[0] + _log_expm1(log_growth)  # the share of t that is lost: 1 − exp(−dx)
+    loss = np.exp(np.clip(log_loss, -_LARGE, -0.5))
+    log_dx = np.asarray(log_loss + np.log(-np.log1p(-loss) / loss))
+    if np.any(far := log_loss > -0.5):
+        end = np.exp(step.invert(log_sum(log_y, log_dy)[far]))
+        log_dx[far] = np.log(end - np.broadcast_to(np.exp(log_x), far.shape)[far])
+    return Rise(log_dx, (step.theta - 1) * np.exp(log_growth) + dy - np.exp(log_dx))
+
+
+def _log_log1p(log_x: Array) -> Array:
+    """log log(1 + x) from log x."""
+    held = np.clip(log_x, -_LARGE, _LARGE)
+    beyond = log_x - held
+    return np.asarray(
+        np.log(np.log1p(np.exp(held)) + np.maximum(beyond, 0)) + np.minimum(beyond, 0)
+    )
+
+
+def _log_expm1(log_x: Array, sign: int = 1) -> Array:
+    """log |exp(±x) − 1| from log x."""
+    x = np.exp(np.maximum(log_x, -_LARGE))
+    falling = np.log(-np.expm1(-x)) + np.minimum(log_x + _LARGE, 0)
+    return np.asarray(falling + x if sign > 0 else falling)
 
 
 def _log_flip(log_x: Array) -> Array:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Array, log_sum
+from ..arrays import Array, log_sum, minus_log
 from ..copula import Axis, TailDependence
 from ..quadrature import panel_rule, unit_rule
-from .formula import Formula
+from .formula import Formula, LogFormula
 
 
 @dataclass(frozen=True)
@@ -68,23 +68,30 @@ class Frank(Formula):
 
 @dataclass(frozen=True)
 class FarlieGumbelMorgenstern(Formula):
+    """C = uv (1 + θ(1 − u)(1 − v)), in sums of terms that are not negative."""
+
     theta: float
 
     def kendall_tau(self) -> float:
         return 2 * self.theta / 9
 
     def _pdf(self, u: Array, v: Array) -> Array:
-        return np.asarray(1 + self.theta * (1 - 2 * u) * (1 - 2 * v))
+        return np.asarray((1 - v) * self._tilt(1 - u, u) + v * self._tilt(u, 1 - u))
 
     def _cdf(self, u: Array, v: Array) -> Array:
-        return np.asarray(u * v * (1 + self.theta * (1 - u) * (1 - v)))
+        return np.asarray(u * v * (u + (1 - u) * (v + (1 + self.theta) * (1 - v))))
 
     def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
-        return np.asarray(value * (1 + self.theta * (1 - 2 * given) * (1 - value)))
+        return np.asarray(value * (value + (1 - value) * self._tilt(1 - given, given)))
+
+    def _tilt(self, toward: Array, away: Array) -> Array:
+        return (1 + self.theta) * toward + (1 - self.theta) * away
 
 
 @dataclass(frozen=True)
-class AliMikhailHaq(Formula):
+class AliMikhailHaq(LogFormula):
+    """C = uv / (1 − θab), with a = 1 − u and b = 1 − v, in sums of terms that are not negative."""
+
     theta: float
 
     def kendall_tau(self) -> float:
@@ -97,21 +104,37 @@ class AliMikhailHaq(Formula):
     def tail_dependence(self) -> TailDependence:
         return TailDependence(lower_left=0.5 if self.theta == 1 else 0.0)
 
-    def _pdf(self, u: Array, v: Array) -> Array:
-        theta = self.theta
-        numerator = (1 - theta) * (1 - theta + theta * (u + v)) + theta * (1 + theta) * u * v
-        return np.asarray(numerator / self._denominator(u, v) ** 3)
+    def log_density(self, x: Array, y: Array) -> Array:
+        return np.asarray(np.log(self._density(*_sides(x), *_sides(y))))
+
+    def exponent_below(self, axis: Axis, given: Array, value: Array) -> Array:
+        (u, a), (v, b) = _sides(given), _sides(value)
+        denominator = self._denominator(u, a, v, b)
+        return minus_log(v / denominator, b * (u + (1 - self.theta) * a) / denominator)
+
+    def exponent_at(self, axis: Axis, given: Array, value: Array) -> Array:
+        (u, a), (v, b), gap = _sides(given), _sides(value), 1 - self.theta
+        square = self._denominator(u, a, v, b) ** 2
+        above = b * (b * (u + gap * a) ** 2 + v * ((1 + self.theta) * u + gap * a))
+        return minus_log(v * (v + gap * b) / square, above / square)
+
+    def _logpdf(self, u: Array, v: Array) -> Array:
+        return np.asarray(np.log(self._density(u, 1 - u, v, 1 - v)))
 
     def _cdf(self, u: Array, v: Array) -> Array:
-        return np.asarray(u * v / self._denominator(u, v))
+        return np.asarray(u * v / self._denominator(u, 1 - u, v, 1 - v))
 
     def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
-        return np.asarray(
-            value * (1 - self.theta + self.theta * value) / self._denominator(given, value) ** 2
-        )
+        denominator = self._denominator(given, 1 - given, value, 1 - value)
+        return np.asarray(value * (value + (1 - self.theta) * (1 - value)) / denominator**2)
 
-    def _denominator(self, u: Array, v: Array) -> Array:
-        return np.asarray(1 - self.theta + self.theta * (u + v - u * v))
+    def _density(self, u: Array, a: Array, v: Array, b: Array) -> Array:
+        gap, denominator = 1 - self.theta, self._denominator(u, a, v, b)
+        numerator = u * ((1 + self.theta) * v + gap * b) + gap * a * (v + gap * b)
+        return np.asarray(numerator / (denominator * denominator**2))
+
+    def _denominator(self, u: Array, a: Array, v: Array, b: Array) -> Array:
+        return np.asarray(u + a * (v + (1 - self.theta) * b))
 
 
 @dataclass(frozen=True)
@@ -135,7 +158,9 @@ class Plackett(Formula):
 
     def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
         tilt = 1 + (self.theta - 1) * given - (self.theta + 1) * value
-        return (1 - tilt / self._root(given, value)) / 2
+        root = self._root(given, value)
+        smaller = 2 * self.theta * value * (1 - value) / (root * (root + np.abs(tilt)))
+        return np.asarray(np.where(tilt > 0, smaller, 1 - smaller))
 
     def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
         return (given if self.theta >= 1 else 1 - given,)
@@ -147,3 +172,8 @@ class Plackett(Formula):
         else:
             square = (1 + excess * (u + v)) ** 2 - 4 * self.theta * excess * u * v
         return np.asarray(np.sqrt(square))
+
+
+def _sides(x: Array) -> tuple[Array, Array]:
+    """t and 1 − t, from x = −log t."""
+    return np.exp(-x), -np.expm1(-x)

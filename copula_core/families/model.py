@@ -1,37 +1,24 @@
 """A member of a family, perhaps rotated, and the ways to ask for one."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
-import numpy as np
 from scipy import optimize
 
-from ..arrays import Array, Surface
-from ..copula import Axis, Copula, Margins, TailDependence, other
+from ..arrays import Array
+from ..copula import Copula, Wrapper
 from ..errors import InputError
 from ..options import check_choice, check_number
 from .catalogue import FAMILIES
+from .formula import LogFormula
+from .rotation import Rotated
 
-
-class _Turn(NamedTuple):
-    flips: tuple[bool, bool]  # whether u, and v, is read from its other end
-    swaps: bool  # whether the two then change places
-
-
-# A quarter turn has density c(v, 1 − u), and three quarters c(1 − v, u).
-_TURNS = {
-    0: _Turn((False, False), False),
-    90: _Turn((True, False), True),
-    180: _Turn((True, True), False),
-    270: _Turn((False, True), True),
-}
-ROTATIONS = tuple(_TURNS)
+ROTATIONS = (0, 90, 180, 270)
 
 
 @dataclass(frozen=True, repr=False)
-class ParametricCopula(Copula):
+class ParametricCopula(Wrapper):
     """Built by `parametric`, which checks the values. They follow the family's own order."""
 
     family: str
@@ -54,84 +41,22 @@ class ParametricCopula(Copula):
         named = "".join(f", {name}={value!r}" for name, value in self.parameters.items())
         return f"parametric({self.family!r}{named}, rotation={self.rotation})"
 
-    def kendall_tau(self) -> float:
-        return self._sign * self._formula.kendall_tau()
+    @cached_property
+    def _inner(self) -> Copula:
+        formula = FAMILIES[self.family].build(*self.values)
+        if self.rotation and isinstance(formula, LogFormula):
+            return Rotated(formula, self.rotation)
+        if self.rotation in (0, 180):
+            return formula
+        # The other families are radially symmetric, and hold their own mirror images.
+        main, *rest = self.values
+        return FAMILIES[self.family].build(1 / main if self.family == "plackett" else -main, *rest)
 
-    def spearman_rho(self) -> float:
-        return self._sign * self._formula.spearman_rho()
-
-    def mutual_information(self) -> float:
-        return self._formula.mutual_information()
-
-    def tail_dependence(self) -> TailDependence:
-        tails = self._formula.tail_dependence()
-        around = [tails.lower_left, tails.lower_right, tails.upper_right, tails.upper_left]
-        lower_left, lower_right, upper_right, upper_left = np.roll(
-            around, self.rotation // 90
-        ).tolist()
-        return TailDependence(lower_left, upper_right, upper_left, lower_right)
-
-    def marginal_densities(self) -> Margins:
-        if self.rotation == 0:
-            return self._formula.marginal_densities()
-        return super().marginal_densities()
-
-    def _logpdf(self, u: Array, v: Array) -> Array:
-        return self._formula._logpdf(*self._unturned(u, v))
-
-    def _cdf(self, u: Array, v: Array) -> Array:
-        return self._differenced(self._formula._cdf, u, v)
+    def _pdf(self, u: Array, v: Array) -> Array:
+        return self._inner._pdf(u, v)
 
     def _quick_cdf(self, u: Array, v: Array) -> Array:
-        return self._differenced(self._formula._quick_cdf, u, v)
-
-    def _differenced(self, cdf: Surface, u: Array, v: Array) -> Array:
-        mass = cdf(*self._unturned(u, v))
-        flip_u, flip_v = self._turn.flips
-        if flip_u:
-            mass = self._flipped(1, v) - mass
-        return u - mass if flip_v else mass
-
-    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
-        return self._turned(self._formula._partial, axis, given, value)
-
-    def _conditional_ppf(self, axis: Axis, given: Array, q: Array) -> Array:
-        return self._turned(self._formula._conditional_ppf, axis, given, q)
-
-    def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
-        ridges = self._formula._ridges(self._formula_axis(axis), self._flipped(axis, given))
-        return [self._flipped(other(axis), ridge) for ridge in ridges]
-
-    @cached_property
-    def _formula(self) -> Copula:
-        return FAMILIES[self.family].build(*self.values)
-
-    @property
-    def _turn(self) -> _Turn:
-        return _TURNS[self.rotation]
-
-    @property
-    def _sign(self) -> int:
-        return -1 if self._turn.swaps else 1
-
-    def _flipped(self, axis: Axis, t: Array) -> Array:
-        return 1 - t if self._turn.flips[axis] else t
-
-    def _formula_axis(self, axis: Axis) -> Axis:
-        return other(axis) if self._turn.swaps else axis
-
-    def _unturned(self, u: Array, v: Array) -> tuple[Array, Array]:
-        u, v = self._flipped(0, u), self._flipped(1, v)
-        return (v, u) if self._turn.swaps else (u, v)
-
-    def _turned(
-        self, conditional: Callable[[Axis, Array, Array], Array], axis: Axis, given: Array, t: Array
-    ) -> Array:
-        free = other(axis)
-        result = conditional(
-            self._formula_axis(axis), self._flipped(axis, given), self._flipped(free, t)
-        )
-        return self._flipped(free, result)
+        return self._inner._quick_cdf(u, v)
 
 
 def parametric(
@@ -155,7 +80,7 @@ def parametric(
 def gaussian_rho(copula: Copula) -> float | None:
     """The correlation of a Gaussian copula in any rotation, or None for any other copula."""
     if isinstance(copula, ParametricCopula) and copula.family == "gaussian":
-        return copula._sign * copula.values[0]
+        return -copula.values[0] if copula.rotation in (90, 270) else copula.values[0]
     return None
 
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, log_sum
+from ..arrays import Array, log_sum, minus_log
 from ..copula import Axis, TailDependence, other
 from ..quadrature import unit_rule
-from .formula import Formula
+from .formula import LogFormula
 
 
 @dataclass(frozen=True)
-class Tawn(Formula):
+class Tawn(LogFormula):
     """C = exp(−ℓ(x, y)), with x = −log u, y = −log v and, for positive ψ₁ and ψ₂,
 
     ℓ = (1 − ψ₁)x + (1 − ψ₂)y + ((ψ₁x)^θ + (ψ₂y)^θ)^(1/θ).
@@ -32,18 +32,37 @@ class Tawn(Formula):
         exponent, log_slopes, _ = self._exponent(t, 1 - t)
         return float(1 - np.sum(weights * np.exp(log_slopes[0] + log_slopes[1]) / exponent**2))
 
-    def _logpdf(self, u: Array, v: Array) -> Array:
-        x, y = -np.log(u), -np.log(v)
+    def log_density(self, x: Array, y: Array) -> Array:
         exponent, log_slopes, log_twist = self._exponent(x, y)
         return np.asarray(x + y - exponent + log_sum(log_slopes[0] + log_slopes[1], log_twist))
 
     def _cdf(self, u: Array, v: Array) -> Array:
         return np.asarray(np.exp(-self._exponent(-np.log(u), -np.log(v))[0]))
 
-    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
-        logs = (-np.log(given), -np.log(value))
-        exponent, log_slopes, _ = self._exponent(logs[axis], logs[other(axis)])
-        return np.asarray(np.exp(logs[0] - exponent + log_slopes[axis]))
+    def exponent_below(self, axis: Axis, given: Array, value: Array) -> Array:
+        return self._excess(axis, given, value)[0]
+
+    def exponent_at(self, axis: Axis, given: Array, value: Array) -> Array:
+        (excess, growth), psi = self._excess(axis, given, value), self.psi[axis]
+        fall = (self.theta - 1) * growth
+        if psi == 1:
+            return np.asarray(excess + fall)
+        return excess + minus_log(1 - psi + psi * np.exp(-fall), -psi * np.expm1(-fall))
+
+    def both_above(self, x: Array, y: Array) -> Array:
+        """(1 − u)(1 − v) + (C − uv), since a quadrature would miss a ridge close to the edge."""
+        parts, bend = (self.psi[0] * x, self.psi[1] * y), self.theta - 1
+        logs = -np.log1p(parts[1] / parts[0]), -np.log1p(parts[0] / parts[1])  # of their shares
+        powers = np.exp(self.theta * logs[0]) + np.exp(self.theta * logs[1])
+        rest = -sum(np.exp(log) * np.expm1(bend * log) for log in logs)
+        saved = -(parts[0] + parts[1]) * np.expm1(-minus_log(powers, np.asarray(rest)) / self.theta)
+        return np.asarray(np.expm1(-x) * np.expm1(-y) + np.exp(-x - y) * np.expm1(saved))
+
+    def _excess(self, axis: Axis, given: Array, value: Array) -> tuple[Array, Array]:
+        """ℓ less the given coordinate, and the log of the norm over that coordinate's part in it."""
+        own, others = self.psi[axis] * given, self.psi[other(axis)] * value
+        growth = log_sum(self.theta * np.log(others / own), 0.0) / self.theta
+        return (1 - self.psi[other(axis)]) * value + own * np.expm1(growth), growth
 
     def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
         return (given ** (self.psi[axis] / self.psi[other(axis)]),)
