@@ -1,11 +1,17 @@
+import cvxpy as cp
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 import copula_core as cc
+from copula_core.ranks import RankSpan
 from copula_core.sieve import design, newton
+from copula_core.sieve.basis import Basis
 from copula_core.sieve.fitting import grid_range
+from copula_core.sieve.problem import Sieve
+from copula_core.sieve.solve import solve
 
 from .support import draw, has_note, lopsided, mass_along_u, mass_along_v, reference, typical
 
@@ -153,3 +159,102 @@ def test_bernstein_margins_are_exact_when_the_order_does_not_divide_n():
 def test_refusals(options, message):
     with pytest.raises(cc.InputError, match=message):
         cc.fit(lopsided(), "spline", **options)
+
+
+CUTS = {
+    "none": lambda t: t,
+    "three": lambda t: np.floor(3 * t),
+    "forty": lambda t: np.floor(40 * t),
+    "rounded": lambda t: np.round(t, 2),
+    "zeros": lambda t: np.maximum(t, 0.6),
+}
+
+
+def tied_columns(first, second, n=200, seed=3):
+    u, v = cc.parametric("gumbel", tau=0.5).sample(n, seed=seed).T
+    return CUTS[first](u), CUTS[second](v)
+
+
+def spans_of(column):
+    below, through = (stats.rankdata(column, method) for method in ("min", "max"))
+    ends = np.array([below - 1, through]) / len(column)
+    return RankSpan(*np.where(through > below, ends, below / (len(column) + 1)))
+
+
+def averaged(basis, column):
+    low, high = spans_of(column)
+    return basis.values(np.linspace(low, high, 4001)[1::2]).mean(axis=0)
+
+
+@pytest.mark.parametrize("solver", ["newton", "cvxpy"])
+@pytest.mark.parametrize(
+    "cuts", [("three", "three"), ("zeros", "zeros"), ("none", "three"), ("forty", "rounded")]
+)
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        ("spline", {"degree": 1, "grid": (6, 4)}),
+        ("spline", {"degree": 3, "grid": 4, "spacing": "corners"}),
+        ("bernstein", {"grid": 6}),
+    ],
+)
+def test_tied_data_maximise_the_likelihood_of_their_cells(method, options, cuts, solver):
+    x, y = tied_columns(*cuts)
+    fit = cc.fit(cc.Sample.from_data(x, y), method, solver=solver, **options)
+    first, second = fit.copula.bases
+    in_u, in_v = averaged(first, x), averaged(second, y)
+    weights = cp.Variable((first.size, second.size), nonneg=True)
+    best = cp.Problem(
+        cp.Maximize(cp.sum(cp.log(cp.sum(cp.multiply(in_u @ weights, in_v), axis=1)))),
+        [weights @ second.masses == 1, first.masses @ weights == 1],
+    ).solve(solver=cp.CLARABEL)
+    reached = np.log(np.sum(in_u @ fit.copula.weights * in_v, axis=1)).sum()
+    assert reached == pytest.approx(best, abs=1e-3)
+    assert fit.settings["solver"] == solver
+
+
+@pytest.mark.parametrize("method", ["spline", "bernstein"])
+@pytest.mark.parametrize("grid", ["aic", "cv"])
+def test_the_order_given_to_ties_changes_nothing(method, grid):
+    columns = tied_columns("zeros", "forty")
+    one, other = (
+        cc.fit(cc.Sample.from_data(*columns, seed=seed), method, grid=grid) for seed in (0, 1)
+    )
+    np.testing.assert_array_equal(one.copula.weights, other.copula.weights)
+    assert one.candidates == pytest.approx(other.candidates, abs=1e-9)
+
+
+def test_grids_are_scored_by_the_exact_likelihood_of_the_cells():
+    x, y = tied_columns("forty", "rounded", 500)
+    fit = cc.fit(cc.Sample.from_data(x, y), "bernstein")
+    in_u, in_v = map(averaged, fit.copula.bases, (x, y))
+    loglik = np.log(np.sum(in_u @ fit.copula.weights * in_v, axis=1)).sum()
+    assert min(fit.candidates.values()) == pytest.approx(2 * (fit.n_params - loglik), abs=1e-4)
+
+
+def test_a_batch_of_tied_samples_is_fitted_as_each_alone():
+    sieve = Sieve((Basis.on_grid(2, 3), Basis.on_grid(1, 4)), True)
+    samples = [tied_columns(*cuts) for cuts in [("three", "three"), ("zeros", "forty")]]
+    u, v = (RankSpan(*np.stack([spans_of(each[axis]) for each in samples], 1)) for axis in (0, 1))
+    used = np.random.default_rng(0).random(u.low.shape) < 0.8
+    together = solve(sieve, u, v, used=used)
+    for row, kept in enumerate(used):
+        alone = solve(sieve, *(RankSpan(*np.array(span)[:, None, row, kept]) for span in (u, v)))
+        np.testing.assert_allclose(together.densities[row, kept], alone.densities[0], rtol=1e-5)
+
+
+@pytest.mark.parametrize("uniform_margins", [True, False])
+@pytest.mark.parametrize(
+    "table", [[[30, 10], [10, 30]], [[40, 0], [20, 20]], [[500, 2], [2, 0]], [[9, 0, 4], [0, 7, 0]]]
+)
+def test_tables_with_fewer_cells_than_weights_converge(table, uniform_margins):
+    table = np.array(table)
+    sample = cc.Sample.from_data(*np.repeat(np.indices(table.shape).reshape(2, -1), table.flat, 1))
+    saturated = stats.chi2_contingency(table, False, "log-likelihood").statistic / 2
+    knots = [np.cumsum(table.sum(axis))[:-1] / table.sum() for axis in (1, 0)]
+    exact = cc.fit(sample, "spline", degree=0, knots=knots, uniform_margins=uniform_margins)
+    assert exact.loglik == pytest.approx(saturated, abs=1e-5)
+    for method, grid in [("spline", 2), ("spline", 12), ("bernstein", 15)]:
+        fit = cc.fit(sample, method, grid=grid, uniform_margins=uniform_margins)
+        assert fit.settings["solver"] == "newton"
+        assert -1e-6 <= fit.loglik <= saturated + 1e-6

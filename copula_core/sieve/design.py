@@ -34,6 +34,7 @@ class Design:
 
     def __init__(self, bases: tuple[Basis, Basis], u: RankSpan, v: RankSpan) -> None:
         self.batch, self.n = u.low.shape
+        self.tied = not (np.array_equal(*u) and np.array_equal(*v))
         self._axes = first, second = [
             Atoms(basis, RankSpan(span.low.ravel(), span.high.ravel()))
             for basis, span in zip(bases, (u, v), strict=True)

@@ -19,6 +19,9 @@ _STEP_SHARE = 0.995
 # With more weights than points the likelihood has flat directions, which this keeps solvable.
 _DAMPING = 1e-8
 
+# Means over spans leave many directions almost flat, along which that much damping would crawl.
+_TIED_DAMPING = 1e-10
+
 
 class Solution(NamedTuple):
     weights: Array  # one flattened weight matrix for each sample
@@ -51,7 +54,7 @@ def solve_newton(sieve: Sieve, design: Design, shares: Array) -> Solution:
         if converged.all():
             break
         stiffness = slacks / weights
-        band[:, :, 0] += stiffness + _DAMPING * masses
+        band[:, :, 0] += stiffness + (_TIED_DAMPING if design.tied else _DAMPING) * masses
         try:
             system = _NewtonSystem(flat_band, stacked, shortfall)
         except np.linalg.LinAlgError:
