@@ -1,34 +1,33 @@
-"""The moment problem through cvxpy: feasible ranges, and the reference solver."""
+"""Which targets are possible, and the reference solver of the moment problem through cvxpy."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, evaluate
+from ..arrays import Array
 from ..convex import clarabel_status
 from ..errors import ConvergenceError, InputError
-from ..panels import Panels
-from .features import Feature
 from .named import KENDALL, feature_of
 from .problem import Discrete, Interval, Problem, checked_targets
-
-
-class Range(NamedTuple):
-    low: float
-    high: float
+from .ranges import Range, admits, find_range, is_pinned
 
 
 def feasible_range(key: object, given: Mapping[Any, Any] | None = None) -> Range:
     """The least and greatest value of a linear measure, among copulas that meet other targets.
 
-    It is a linear program on 48 nodes a side, good to about 0.002. The ends have no density.
+    It is a linear program on nodes that are refined until the ends settle, to a few percent
+    of the width. The ends have no density.
     """
     targets = checked_targets(given or {})
     if KENDALL in targets:
         raise InputError("Kendall's τ is not linear in the density, so it cannot narrow a range.")
     others = Problem(tuple(map(feature_of, targets)), tuple(targets.values()))
-    found = _range(feature_of(key), others)
+    try:
+        found = find_range(feature_of(key), others)
+    except ConvergenceError:
+        refuse_if_impossible(others)
+        raise
     if found is None:
         refuse_if_impossible(others)
         raise InputError("The given targets contradict each other.")
@@ -38,15 +37,11 @@ def feasible_range(key: object, given: Mapping[Any, Any] | None = None) -> Range
 def refuse_if_impossible(problem: Problem) -> None:
     """Name the first target that lies outside the range which those before it leave."""
     for index, (feature, target) in enumerate(zip(problem.features, problem.targets, strict=True)):
-        found = _range(feature, Problem(problem.features[:index], problem.targets[:index]))
-        if found is None:
-            return
-        pinned = found.high - found.low < 1e-7
-        slack = 1e-9 if pinned else -1e-8
-        if target[0] > found.high + slack or target[1] < found.low - slack:
+        found = _range_left(problem, index, target)
+        if found is not None and not admits(found, target):
             raise InputError(
                 f"{feature.label} cannot be {describe(target)}{_given(problem, index)}. "
-                + (f"It must be {found.low:.9g}." if pinned else _between(found))
+                + (f"It must be {found.low:.9g}." if is_pinned(found) else _between(found))
             )
 
 
@@ -54,16 +49,21 @@ def near_edge_message(problem: Problem) -> str:
     """Why targets that are possible could still not be met."""
     last = len(problem.features) - 1
     message = "The density is too sharp or too rough to compute accurately."
-    if last < 0 or not (
-        found := _range(
-            problem.features[last], Problem(problem.features[:last], problem.targets[:last])
-        )
-    ):
+    if last < 0 or not (found := _range_left(problem, last)):
         return message
     return (
         f"{message} {problem.features[last].label} is asked to be {describe(problem.targets[last])}"
         f"{_given(problem, last)}. {_between(found)} Move it away from the ends."
     )
+
+
+def _range_left(problem: Problem, index: int, target: Interval | None = None) -> Range | None:
+    """The range that earlier targets leave to a feature, if there is one that can be resolved."""
+    earlier = Problem(problem.features[:index], problem.targets[:index])
+    try:
+        return find_range(problem.features[index], earlier, target)
+    except ConvergenceError:
+        return None
 
 
 def describe(target: Interval) -> str:
@@ -93,29 +93,6 @@ def solve_cvxpy(problem: Discrete) -> Array:
     return multipliers
 
 
-def _range(feature: Feature, others: Problem) -> Range | None:
-    import cvxpy as cp
-
-    everything = Problem((feature, *others.features), ())
-    panels: Panels = everything.panels(2, order=24)
-    if panels.count > 2:
-        panels = everything.panels(2, order=max(4, 48 // panels.count))
-    objective, *matrices = (
-        evaluate(each, panels.nodes[:, None], panels.nodes) for each in everything.features
-    )
-    masses = cp.Variable(objective.shape, nonneg=True)
-    low, high = np.reshape(others.targets, (-1, 2)).T
-    constraints = [cp.sum(masses, axis=axis) == panels.weights for axis in (0, 1)]
-    constraints += [each for _, _, each in _moment_bounds(cp, masses, matrices, low, high)]
-    ends = []
-    for sense in (cp.Minimize, cp.Maximize):
-        program = cp.Problem(sense(cp.sum(cp.multiply(objective, masses))), constraints)
-        if not _solved(program):
-            return None
-        ends.append(float(program.value))
-    return Range(*sorted(ends))
-
-
 def _moment_bounds(
     cp: Any, masses: Any, features: Any, low: Array, high: Array
 ) -> list[tuple[int, int, Any]]:
@@ -134,7 +111,7 @@ def _moment_bounds(
 
 
 def _solved(program: Any) -> bool:
-    """An inaccurate solution will do: ranges are rounded, and multipliers are checked afterward."""
+    """An inaccurate solution will do: multipliers are checked afterward."""
     status = clarabel_status(program, tol_gap_abs=1e-10, tol_gap_rel=1e-10, tol_feas=1e-10)
     return status in ("optimal", "optimal_inaccurate")
 
