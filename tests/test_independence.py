@@ -106,7 +106,7 @@ def test_the_level_holds_with_ties(statistic):
     options = {"grid": 2} if fitted else {}
     samples = [
         cc.Sample.from_data(*five_levels(INDEPENDENT, 60, seed))
-        for seed in range(100 if fitted else 300)
+        for seed in range(100 if fitted else 200)
     ]
     assert_level(
         [

@@ -45,7 +45,8 @@ class Kendall(Statistic):
         n = like.n
         variance = 2 * (2 * n + 5) / (9 * n * (n - 1))
         for each in like.ties or ():
-            variance *= (1 - each.hidden) / (1 - each.counts @ (each.counts - 1.0) / (n * (n - 1)))
+            equal = float(each.counts @ (each.counts - 1.0)) / (n * (n - 1))
+            variance *= (1 - each.hidden) / (1 - equal)
         return np.abs(rng.normal(0, np.sqrt(variance), count))
 
     def limit_holds(self, like: Pairings) -> bool:

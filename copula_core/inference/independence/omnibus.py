@@ -24,12 +24,12 @@ _MONOTONE, _EXTREME = slice(_DEGREES, _DEGREES + 1), slice(_DEGREES + 1, _DEGREE
 _BLOCKS = (
     (_MONOTONE, _MONOTONE, (0.56, 0.10, 0.20)),  # rising or falling together
     (_EXTREME, _EXTREME, (0.08, 0.0, 0.02)),  # being extreme together
-    (_BEND, _BEND, (0.16, 0.04, 0.12)),  # bends, funnels, rings and crosses
+    (_BEND, _BEND, (0.16, 0.08, 0.12)),  # bends, funnels, rings and crosses
     (_QUARTIC, _QUARTIC, (0.07, 0.0, 0.05)),
-    (_ALL, _ALL, (0.03, 0.46, 0.01)),  # with up to nine levels a side, Pearson's χ²
+    (_ALL, _ALL, (0.03, 0.52, 0.01)),  # with up to nine levels a side, Pearson's χ²
     (_ALL, _LINE, (0.05, 0.0, 0.02)),  # a wavy mean of v given u
     (_LINE, _ALL, (0.05, 0.0, 0.02)),  # and of u given v
-    (_LINE, _LINE, (0.0, 0.40, 0.56)),  # Spearman's ρ
+    (_LINE, _LINE, (0.0, 0.30, 0.56)),  # Spearman's ρ
 )
 
 # The shares pass from a table's to the others between these numbers of levels.
@@ -88,7 +88,9 @@ def _blocks(ties: tuple[Levels, Levels] | None) -> list[_Block]:
             if shares[0]
         ]
     n = len(ties[0].of_point)
-    table = np.interp(max(len(each.counts) for each in ties), _TABLE_LEVELS, (1, 0))
+    levels = max(len(each.counts) for each in ties)
+    # A small sample has few levels without being a table.
+    table = np.interp(levels, _TABLE_LEVELS, (1, 0)) * min(2 * (1 - levels / n), 1)
     lumped = max(each.hidden for each in ties) ** (1 / 3)
     mixture = np.array([(1 - table) * (1 - lumped), table, (1 - table) * lumped])
     first, second = (Omnibus().column_scores(each.counts).by_rank for each in ties)
@@ -96,7 +98,7 @@ def _blocks(ties: tuple[Levels, Levels] | None) -> list[_Block]:
     for rows, columns, shares in _BLOCKS:
         pair = first[:, rows], second[:, columns]
         widths = [int(each.any(axis=0).sum()) for each in pair]
-        if (size := widths[0] * widths[1]) and (share := mixture @ shares):
+        if (size := widths[0] * widths[1]) and (share := float(mixture @ shares)):
             untied = _untied_scores(n)[:, rows], _untied_scores(n)[:, columns]
             usual = [_kurtosis(each[:, :width]) for each, width in zip(untied, widths, strict=True)]
             # Rare levels add this to the variance of the sum of squares, which Satterthwaite's
