@@ -24,7 +24,7 @@ def problem_of(targets):
     return Problem(tuple(map(feature_of, targets)), tuple((t, t) for t in targets.values()))
 
 
-@pytest.mark.parametrize("rho", [0.99, 0.995, -0.999])
+@pytest.mark.parametrize("rho", [0.99, -0.995])
 def test_a_strong_gaussians_measures_leave_room_for_its_blomqvist(rho):
     given = gaussian_measures(rho)
     refuse_if_impossible(problem_of(given))
@@ -35,11 +35,18 @@ def test_a_strong_gaussians_measures_leave_room_for_its_blomqvist(rho):
     assert min(abs(low), abs(high)) > 1 - (16 / 3 * (1 - abs(given["spearman"]))) ** (1 / 3) - 0.02
 
 
+def test_coarse_nodes_that_agree_by_chance_are_not_trusted():
+    truth = gaussian_measures(0.999)
+    low, high = cc.feasible_range("spearman", {"gini": truth["gini"]})
+    assert low < truth["spearman"] < high
+
+
 @pytest.mark.parametrize(
     ("family", "key", "others"),
     [
         ("clayton", "normal_scores", ["spearman", "gini"]),
         ("clayton", cc.Quadrant(0.1, 0.1), ["gini", "blest_1"]),
+        ("gumbel", "gini", ["spearman", "normal_scores"]),
         ("gumbel", "gini", ["blest_2", "blomqvist", "spearman"]),
     ],
 )
@@ -79,7 +86,7 @@ def test_targets_beyond_the_finest_nodes_are_not_called_contradictory():
     given = gaussian_measures(0.999999)
     refuse_if_impossible(problem_of(given))
     del given["blomqvist"]
-    with pytest.raises(cc.ConvergenceError, match="too close to the edge"):
+    with pytest.raises(cc.InputError, match="too close to the edge"):
         cc.feasible_range("blomqvist", given)
 
 

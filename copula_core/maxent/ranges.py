@@ -27,6 +27,9 @@ _SETTLED, _NEARLY_SETTLED, _UNRESOLVED = 0.02, 0.08, 0.3
 # sets of them happen to agree.
 _MOST_LEVERAGE = 20
 
+# Within each of these shares of the way from perfect dependence, the nodes double once more.
+_STRONG = 0.04, 0.01
+
 _MOST_NODES = 600
 _ALL_PAIRS_UP_TO, _EXACT_UP_TO = 36, 64  # nodes a side
 
@@ -59,10 +62,10 @@ def find_range(feature: Feature, others: Problem, target: Interval | None = None
 
     With a target, the nodes are refined only until it is clear whether the range admits that.
     """
-    search = _Search(feature, others)
+    search, least_level = _Search(feature, others), _least_level(others)
     found, miss, moved = None, np.inf, None
     for level, panels in enumerate(_finer_panels(Problem((feature, *others.features), ()))):
-        coarser, coarser_miss = found, miss
+        coarser, coarser_miss, coarser_moved = found, miss, moved
         found, miss = search.on(panels)
         moved = None if found is None or coarser is None else np.abs(np.subtract(found, coarser))
         if level == 0:
@@ -72,6 +75,8 @@ def find_range(feature: Feature, others: Problem, target: Interval | None = None
                 return None
         elif target is not None and admits(found, target):
             return found
+        elif level < least_level:
+            continue
         elif moved is not None and (
             target is None or not admits(found, target, 2 * moved.max() - _PINNED)
         ):
@@ -82,7 +87,7 @@ def find_range(feature: Feature, others: Problem, target: Interval | None = None
                 break
     if found is None and miss > max(0.8 * coarser_miss, 1e-5):
         return None
-    if found is None or moved is None or _share(moved, found) > _UNRESOLVED:
+    if found is None or moved is None or not _converging(found, moved, coarser_moved):
         raise ConvergenceError(
             "The given targets are too close to the edge of what is possible to compute a range. "
             "Move them away from the ends of their own ranges."
@@ -95,8 +100,25 @@ def find_range(feature: Feature, others: Problem, target: Interval | None = None
     )
 
 
+def _least_level(problem: Problem) -> int:
+    """Coarse nodes can agree by chance if a target is near its value under perfect dependence."""
+    panels, nearest = problem.panels(2), 1.0
+    t = panels.nodes
+    for feature, (low, high) in zip(problem.features, problem.targets, strict=True):
+        ends = [panels.weights @ feature(t, v) for v in (t, 1 - t)]
+        if (span := abs(ends[0] - ends[1])) > _PINNED:
+            nearest = min(nearest, (max(ends) - low) / span, (high - min(ends)) / span)
+    return 1 + sum(bool(nearest < share) for share in _STRONG)
+
+
 def _share(moved: Array, found: Range) -> float:
     return float(moved.max() / (found.high - found.low + _PINNED / _SETTLED))
+
+
+def _converging(found: Range, moved: Array, before: Array | None) -> bool:
+    """Whether the last move of the ends is about all that finer nodes could add."""
+    slowing = before is None or moved.max() <= 0.6 * before.max()
+    return _share(moved, found) <= (_UNRESOLVED if slowing else _NEARLY_SETTLED)
 
 
 def _finer_panels(problem: Problem) -> Iterator[Panels]:
