@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 NAMES = (
-    "sieve", "families", "moments", "diagonal", "accuracy", "methods", "power", "tests",
+    "sieve", "families", "moments", "diagonal", "accuracy", "ties", "methods", "power", "tests",
     "tied_tests", "reading", "studies", "pages", "load",
 )  # fmt: skip
 

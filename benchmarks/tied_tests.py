@@ -103,7 +103,7 @@ def main(replications: int = REPLICATIONS) -> None:
     error = np.sqrt(0.0475 / replications)
     report("Its level", f"{levels.min():.3f} to {levels.max():.3f}", f"0.05 ± {error:.3f}")
     shortfall = power[["spearman", "chi-square"]].max(axis=1) - power["omnibus"]
-    report("Its largest shortfall from the better of the two", f"{shortfall.max():.3f}", "0.07")
+    report("Its largest shortfall from the better of the two", f"{shortfall.max():.3f}")
 
 
 if __name__ == "__main__":

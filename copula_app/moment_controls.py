@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 import copula_core as cc
+from copula_core.errors import ConvergenceError
 from copula_core.maxent.named import KENDALL, MEASURES, label_of
 
 from . import caches, sweeps, text, widgets
@@ -117,7 +118,7 @@ def sweep(targets: Targets, form: cc.MECC | None) -> None:
 
 @caches.cached(256, "Finding the feasible range…")
 def _range(key: Any, given: Targets) -> tuple[float, float]:
-    if not given and key == "spearman":  # known, so the first view need not load cvxpy
+    if not given and key == "spearman":  # known, so the first view need not solve for it
         return -1.0, 1.0
     return cc.feasible_range(key, {each: value for each, value in given if each != KENDALL})
 
@@ -133,6 +134,8 @@ def _what_is_open(key: Any, given: Targets) -> str:
         if key == KENDALL:
             return anyway
         low, high = _range(key, given)
+    except ConvergenceError:
+        return "The measures above lie too near the edge of what is possible."
     except cc.InputError:
         return "The measures above cannot be met."
     return f"Feasible from {text.number(low)} to {text.number(high)}. {anyway}"

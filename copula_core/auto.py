@@ -13,9 +13,11 @@ from .families.catalogue import FAMILIES
 from .families.fitting import rank_families
 from .families.model import ParametricCopula
 from .fitted import Fit
-from .likelihood import SCORE_FLOOR, Cells
+from .lattice import Lattice
+from .likelihood import SCORE_FLOOR, Cells, has_wide_cells
 from .maxent.penalised import Smooth, smooth
 from .mixture import Mixture
+from .options import random_generator
 from .sample import Sample, rank_cells, reranked
 from .smoothers.tll import exact_tll
 
@@ -38,6 +40,9 @@ _CHANCE_GAIN = 2.0
 # Smaller shares are dropped: they change little, and each part costs time in every later use.
 _SMALLEST_WEIGHT = 0.02
 
+_MOSTLY_SMOOTH = 1 / 3
+_IMPUTATION_LATTICE = 200
+
 
 def fit_auto(sample: Sample) -> Fit:
     """Average the families by BIC, then stack that with the smoothers by cross-validation."""
@@ -47,20 +52,21 @@ def fit_auto(sample: Sample) -> Fit:
     for name, scale in _SPLINES.items():
         with suppress(ConvergenceError):
             smooths[name] = smooth(sample, scale)
+    guide = next(iter(families))
     # Few parameters overfit little, so Akaike's correction stands in for refitting the families.
     cells = Cells.of(part)
     by_family = [
         np.exp(cells.log_densities(each) - len(each.values) / sample.n) for each in families
     ]
     averaged = np.dot(list(families.values()), by_family)[cells.of_point]
-    held_out = {_FAMILIES: averaged} | _held_out_densities(part, cells, smooths)
+    held_out = {_FAMILIES: averaged} | _held_out_densities(part, cells, smooths, guide)
     parts: dict[str, Copula] = {each.title: each for each in families}
     while True:
         stacked = _stacking_weights(np.array(list(held_out.values())))
         shares = _pruned(dict(zip(held_out, stacked.tolist(), strict=True)))
         try:
             for name in [each for each in shares if each != _FAMILIES and each not in parts]:
-                parts[name] = exact_tll(sample) if name == _TLL else smooths[name].copula()
+                parts[name] = _tll(sample, guide) if name == _TLL else smooths[name].copula()
             break
         except ConvergenceError:
             del held_out[name]
@@ -78,9 +84,10 @@ def fit_auto(sample: Sample) -> Fit:
         and each.values
         and each.values[0] in FAMILIES[each.family].parameters[0].search
     ]
-    if (sample.ties == "random" and sample.heavy_ties) and weights.keys() & {*_SPLINES, _TLL}:
+    if (smooth_share := sum(weights.get(name, 0) for name in (*_SPLINES, _TLL))) > _MOSTLY_SMOOTH:
         notes.append(
-            "With ties this heavy, the smooth parts of the mixture understate the dependence."
+            f"Smooth parts make up {smooth_share:.0%} of this estimate. They cannot estimate tail "
+            "dependence, so its tail coefficients may be too small."
         )
     return Fit(
         Mixture(tuple(parts[name] for name in weights), tuple(weights.values())),
@@ -103,7 +110,7 @@ def _family_weights(sample: Sample) -> dict[ParametricCopula, float]:
 
 
 def _held_out_densities(
-    sample: Sample, cells: Cells, smooths: dict[str, Smooth]
+    sample: Sample, cells: Cells, smooths: dict[str, Smooth], guide: Copula
 ) -> dict[str, Array]:
     """Each smoother's density at each point, from the other folds. The penalties stay fixed."""
     densities = {name: np.empty(sample.n) for name in (*smooths, _TLL)}
@@ -112,7 +119,9 @@ def _held_out_densities(
         training, tested = reranked(sample, folds != fold), cells.part(folds == fold)
         for name in list(densities):
             try:
-                model = exact_tll(training) if name == _TLL else _refitted(smooths[name], training)
+                model = (
+                    _tll(training, guide) if name == _TLL else _refitted(smooths[name], training)
+                )
             except ConvergenceError:
                 del densities[name]
             else:
@@ -122,9 +131,15 @@ def _held_out_densities(
 
 def _refitted(whole: Smooth, training: Sample) -> Copula:
     space = whole.space
-    return space.draft(
-        space.maximise(space.targets(training), whole.penalty, training.n, whole.state)
-    )
+    return space.draft(space.maximise(space.observe(training), whole.penalty, whole.state))
+
+
+def _tll(sample: Sample, guide: Copula) -> Copula:
+    """TLL needs points, so the best family places each tied one within its cell."""
+    if not has_wide_cells(sample):
+        return exact_tll(sample.u, sample.v)
+    ranks = Lattice.in_scores(sample, _IMPUTATION_LATTICE).imputed(guide, random_generator(0))
+    return exact_tll(*(ranks + 1) / (sample.n + 1))
 
 
 def _stacking_weights(densities: Array) -> Array:

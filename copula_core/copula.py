@@ -144,6 +144,10 @@ class Copula(ABC):
     def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
         """The CDF's derivative along `axis`, with that coordinate at `given`."""
 
+    def _quick_cdf(self, u: Array, v: Array) -> Array:
+        """The CDF for differencing, which needs small absolute errors and not small relative ones."""
+        return self._cdf(u, v)
+
     @property
     def _proper(self) -> "Copula":
         """The non-negative density of mass 1 by which this model is scored."""

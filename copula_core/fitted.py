@@ -30,7 +30,7 @@ class Fit:
 
     @cached_property
     def loglik(self) -> float:
-        """The log-likelihood of the points or, under heavy ties, of their rank rectangles."""
+        """The log-likelihood of the rank cells, relative to independence."""
         return Cells.of(self.sample).log_likelihood(self.copula._proper)
 
     @property

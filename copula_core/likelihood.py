@@ -1,22 +1,60 @@
-"""The likelihood of a sample: of its points or, under heavy ties, of their rank rectangles."""
+"""The likelihood of a sample's rank cells: points, lines and rectangles."""
 
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property, partial
+from typing import NamedTuple, Self
 
 import numpy as np
+from scipy import special
 
-from .arrays import Array, evaluate
-from .copula import Copula
+from .arrays import Array, evaluate, inside
+from .copula import Axis, Copula, other
+from .ranks import Levels
 from .sample import Sample, rank_cells
 
 # Held-out points are scored by (1 − ε)ĉ + ε, since an estimate can be zero where one falls.
 SCORE_FLOOR = 1e-3
 
-# A narrower side of a rectangle counts as a point: differencing the CDF would only lose digits.
-_NARROWEST_SIDE = 0.002
+# A span narrower than this share of the scatter about the ridge, both in normal scores, has the
+# density of its midpoint to four digits. Differencing the CDF there would only lose more.
+_NARROW, _NARROWEST_SIDE = 0.03, 1e-5
+
+# In rough cells, a span is wide only if it holds this share of the scatter, in ranks.
+_ROUGHLY_WIDE = 0.08
 
 # Below this, a difference of CDF values is rounding noise.
-_SMALLEST_PROBABILITY = 1e-16
+_SMALLEST_PROBABILITY = 1e-14
+
+
+def has_wide_cells(sample: Sample) -> bool:
+    """Whether some values are spans of ranks. Average ranks and known uniforms are points."""
+    return sample.ties == "random" and rank_cells(sample).tied
+
+
+class _Differences(NamedTuple):
+    """Cells whose masses are signed sums of one function at shared arguments."""
+
+    cells: Array
+    first: Array
+    second: Array
+    terms: Array  # by term and cell: the argument's number, or −1 where the function is 0
+    signs: Array
+    areas: Array
+
+    @classmethod
+    def of(cls, cells: Array, first: Array, second: Array, signs: list[int], areas: Array) -> Self:
+        arguments = first + 1j * second
+        needed = (first > 0) & (second > 0)
+        distinct, places = np.unique(arguments[needed], return_inverse=True)
+        terms = np.full(arguments.shape, -1)
+        terms[needed] = places
+        return cls(
+            cells, inside(distinct.real), inside(distinct.imag), terms, np.array(signs), areas
+        )
+
+    def log_densities(self, values: Array) -> Array:
+        masses = self.signs @ np.append(values, 0)[self.terms]
+        return np.asarray(np.log((np.maximum(masses, 0) + _SMALLEST_PROBABILITY) / self.areas))
 
 
 @dataclass(frozen=True)
@@ -28,23 +66,23 @@ class Cells:
     of_point: Array  # the cell of each of the sample's points
 
     @classmethod
-    def of(cls, sample: Sample) -> Self:
-        if not (sample.ties == "random" and sample.heavy_ties):
+    def of(cls, sample: Sample, rough: bool = False) -> Self:
+        """Rough cells are quicker, and good enough for a first search."""
+        if not has_wide_cells(sample):
             sides = np.broadcast_to(np.stack([sample.u, sample.v])[:, None], (2, 2, sample.n))
             return cls(sides, np.ones(sample.n), np.arange(sample.n))
-        ends = []
-        for (low, high), point in zip(rank_cells(sample).spans, (sample.u, sample.v), strict=True):
-            wide = high - low >= max(
-                _NARROWEST_SIDE, 1.5 * np.min(high - low, initial=1 / sample.n)
-            )
-            ends += [np.where(wide, low, point), np.where(wide, high, point)]
-        _, first, of_point, counts = np.unique(
-            _levels(ends[0] + ends[1]) * sample.n + _levels(ends[2] + ends[3]),
-            return_index=True,
-            return_inverse=True,
-            return_counts=True,
+        first, second = rank_cells(sample).levels
+        pairs, of_point, counts = np.unique(
+            first.of_point * sample.n + second.of_point, return_inverse=True, return_counts=True
         )
-        return cls(np.array(ends)[:, first].reshape(2, 2, -1), counts, of_point)
+        scatter = np.sqrt(max(1 - sample.spearman_rho() ** 2, 0))
+        sides = np.array(
+            [
+                _sides(levels, scatter, rough)[:, chosen]
+                for levels, chosen in zip((first, second), np.divmod(pairs, sample.n), strict=True)
+            ]
+        )
+        return cls(sides, counts, of_point)
 
     def part(self, points: Array) -> Self:
         """The cells of some of the sample's points."""
@@ -55,25 +93,17 @@ class Cells:
 
     def log_densities(self, copula: Copula) -> Array:
         """The log of the copula's mean density over each cell: 0 under independence."""
-        u, v = self.sides
-        if self.sides.strides[1] == 0:  # both ends are one array, so every cell is a point
-            return evaluate(copula._logpdf, u[0], v[0])
-        widths = self.sides[:, 1] - self.sides[:, 0]
-        wide_u, wide_v = widths > 0
-        mass = np.ones(len(self.counts))
-        if (cells := wide_u & wide_v).any():
-            corners = copula.cdf(u[:, None, cells], v[None, :, cells])
-            mass[cells] = corners[1, 1] - corners[1, 0] - corners[0, 1] + corners[0, 0]
-        if (cells := wide_v & ~wide_u).any():
-            low, high = copula.conditional_cdf(v[:, cells], given_u=u[0, cells])
-            mass[cells] = high - low
-        if (cells := wide_u & ~wide_v).any():
-            low, high = copula.conditional_cdf(u[:, cells], given_v=v[0, cells])
-            mass[cells] = high - low
-        area = np.prod(widths, axis=0, where=widths > 0)
-        logs: Array = np.log(np.maximum(mass, _SMALLEST_PROBABILITY) / area)
-        if (cells := ~wide_u & ~wide_v).any():
-            logs[cells] = copula.logpdf(u[0, cells], v[0, cells])
+        points, u, v = self._points
+        if len(points) == len(self.counts):
+            return evaluate(copula._logpdf, u, v)
+        logs = np.empty(len(self.counts))
+        logs[points] = evaluate(copula._logpdf, u, v)
+        for axis, lines in self._lines.items():
+            values = evaluate(partial(copula._partial, axis), lines.first, lines.second)
+            logs[lines.cells] = lines.log_densities(values)
+        if boxes := self._rectangles:
+            values = evaluate(copula._quick_cdf, boxes.first, boxes.second)
+            logs[boxes.cells] = boxes.log_densities(values)
         return logs
 
     def densities_by_point(self, copula: Copula) -> Array:
@@ -83,11 +113,45 @@ class Cells:
     def log_likelihood(self, copula: Copula) -> float:
         return float(np.sum(self.counts * self.log_densities(copula)))
 
+    @cached_property
+    def _widths(self) -> Array:
+        return np.asarray(self.sides[:, 1] - self.sides[:, 0])
+
+    @cached_property
+    def _points(self) -> tuple[Array, Array, Array]:
+        cells = np.flatnonzero(~self._widths.any(axis=0))
+        return cells, self.sides[0, 0, cells], self.sides[1, 0, cells]
+
+    @cached_property
+    def _lines(self) -> dict[Axis, _Differences]:
+        """By the axis along which the line is a point."""
+        axes: tuple[Axis, Axis] = (0, 1)
+        lines = {}
+        for axis in axes:
+            lengths = self._widths[other(axis)]
+            if len(cells := np.flatnonzero((self._widths[axis] == 0) & (lengths > 0))):
+                given, ends = self.sides[axis][:, cells], self.sides[other(axis)][:, cells]
+                lines[axis] = _Differences.of(cells, given, ends, [-1, 1], lengths[cells])
+        return lines
+
+    @cached_property
+    def _rectangles(self) -> _Differences | None:
+        if not len(cells := np.flatnonzero(self._widths.all(axis=0))):
+            return None
+        u, v = self.sides[:, :, cells]
+        areas = self._widths[:, cells].prod(axis=0)
+        return _Differences.of(cells, u[[0, 0, 1, 1]], v[[0, 1, 0, 1]], [1, -1, -1, 1], areas)
+
 
 def held_out_score(density: Array) -> Array:
     """The log score of density values at points that the estimate has not seen."""
     return np.asarray(np.log((1 - SCORE_FLOOR) * density + SCORE_FLOOR))
 
 
-def _levels(values: Array) -> Array:
-    return np.unique(values, return_inverse=True)[1]
+def _sides(levels: Levels, scatter: float, rough: bool) -> Array:
+    """Each level's two ends. An untied value is the point rank / (n + 1)."""
+    low, high, tied = levels.edges[:-1], levels.edges[1:], levels.counts > 1
+    points = np.where(tied, (low + high) / 2, levels.midranks / (len(levels.of_point) + 1))
+    wide = tied & (np.diff(special.ndtri(levels.edges)) > _NARROW * scatter)
+    wide &= high - low > max(_ROUGHLY_WIDE * scatter * rough, _NARROWEST_SIDE)
+    return np.where(wide, [low, high], points)

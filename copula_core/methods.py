@@ -6,6 +6,7 @@ from functools import partial
 from types import MappingProxyType
 from typing import Any
 
+from .adequacy import identification_notes, misfit_notes, serial_notes
 from .auto import fit_auto
 from .families.fitting import fit_parametric
 from .fitted import Fit
@@ -34,7 +35,7 @@ class Method:
     margin_tolerance: float | None = 1e-9  # None where the margins are not uniform
     non_negative: bool = True
     unit_mass: bool = True
-    allows_for_ties: bool = False
+    fits_cells: bool = False  # otherwise ties are broken at random
 
 
 _CRITERIA = ("aic", "bic", "cv")
@@ -51,7 +52,7 @@ TABLE: Mapping[str, Method] = MappingProxyType(
             "they predict.",
             fit_auto,
             margin_tolerance=1e-6,
-            allows_for_ties=True,
+            fits_cells=True,
         ),
         "spline": Method(
             "Spline",
@@ -78,6 +79,7 @@ TABLE: Mapping[str, Method] = MappingProxyType(
                 _UNIFORM_MARGINS,
                 _SOLVER,
             ),
+            fits_cells=True,
         ),
         "bernstein": Method(
             "Bernstein",
@@ -95,6 +97,7 @@ TABLE: Mapping[str, Method] = MappingProxyType(
                 _UNIFORM_MARGINS,
                 _SOLVER,
             ),
+            fits_cells=True,
         ),
         "maxent": Method(
             "Maxent moments",
@@ -109,6 +112,7 @@ TABLE: Mapping[str, Method] = MappingProxyType(
                 _SOLVER,
             ),
             margin_tolerance=1e-7,
+            fits_cells=True,
         ),
         "maxent-diagonal": Method(
             "Maxent diagonal",
@@ -131,6 +135,7 @@ TABLE: Mapping[str, Method] = MappingProxyType(
                 ),
             ),
             margin_tolerance=1e-6,
+            fits_cells=True,
         ),
         "parametric": Method(
             "Parametric",
@@ -142,7 +147,7 @@ TABLE: Mapping[str, Method] = MappingProxyType(
                 Option("rotation", "0, 90, 180 or 270 (the best by default)"),
             ),
             margin_tolerance=1e-7,
-            allows_for_ties=True,
+            fits_cells=True,
         ),
         "empirical-beta": Method(
             "Empirical beta",
@@ -224,20 +229,39 @@ METHODS: Mapping[str, str] = MappingProxyType(
 @single_threaded
 def fit(sample: Sample, method: str = "auto", **options: Any) -> Fit:
     """Estimate the copula of a sample by one of METHODS. Every method works with no options."""
+    result = estimate(sample, method, **options)
+    notes = [
+        *sample.notes,
+        *serial_notes(sample),
+        *result.notes,
+        *_tie_notes(sample, method),
+        *misfit_notes(result.copula, sample),
+    ]
+    return replace(result, notes=tuple(notes))
+
+
+@single_threaded
+def estimate(sample: Sample, method: str, **options: Any) -> Fit:
+    """A fit with only its method's own notes, for folds and resamples."""
     row = TABLE[check_choice("method", method, TABLE)]
     settings = checked_options(row.options, options)
     require_density(sample)
-    # In a fixed order, even the rounding of sums is the same however the rows were arranged.
-    result = row.estimate(in_canonical_order(sample), **settings)
-    notes = [*sample.notes, *result.notes]
-    if sample.heavy_ties and not (
-        row.allows_for_ties and (sample.ties == "random" and sample.heavy_ties)
-    ):
-        notes.append(
-            "With ties this heavy, this estimate understates the dependence. "
-            "A parametric fit allows for them."
-            if (sample.ties == "random" and sample.heavy_ties)
-            else "With ties this heavy, average ranks distort the estimate. "
-            "A parametric fit to ties broken at random allows for them."
-        )
-    return replace(result, sample=sample, method=method, notes=tuple(notes))
+    return replace(
+        row.estimate(in_canonical_order(sample), **settings), sample=sample, method=method
+    )
+
+
+def _tie_notes(sample: Sample, method: str) -> list[str]:
+    if not sample.heavy_ties:
+        return []
+    if sample.ties == "average":
+        return [
+            "With ties this heavy, average ranks distort the estimate. With the default "
+            'ties="random", the automatic method allows for them.'
+        ]
+    if not TABLE[method].fits_cells:
+        return [
+            "This method breaks ties at random, so it understates the dependence. The automatic "
+            "method allows for them."
+        ]
+    return identification_notes(sample)

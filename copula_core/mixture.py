@@ -27,6 +27,9 @@ class Mixture(Copula):
     def _cdf(self, u: Array, v: Array) -> Array:
         return self._mean(lambda part: part._cdf(u, v))
 
+    def _quick_cdf(self, u: Array, v: Array) -> Array:
+        return self._mean(lambda part: part._quick_cdf(u, v))
+
     def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
         return self._mean(lambda part: part._partial(axis, given, value))
 

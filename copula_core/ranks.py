@@ -45,7 +45,7 @@ class Levels:
     @cached_property
     def edges(self) -> Array:
         """The ends of the levels' spans, from 0 to 1."""
-        return np.append(0, np.cumsum(self.counts)) / len(self.of_point)
+        return np.asarray(np.append(0, np.cumsum(self.counts)) / len(self.of_point))
 
     @property
     def midranks(self) -> Array:
@@ -76,6 +76,11 @@ class RankCells:
         return self.levels[0].tied or self.levels[1].tied
 
     @property
+    def constant(self) -> bool:
+        """Whether a column has one level, as it can in a fold or a subsample."""
+        return min(len(each.counts) for each in self.levels) == 1
+
+    @property
     def notably_tied(self) -> bool:
         return max(each.hidden for each in self.levels) >= _NOTABLE_TIES
 
@@ -90,7 +95,7 @@ class RankCells:
     @cached_property
     def midranks(self) -> Array:
         """Each point's mean ranks over n + 1, in two rows."""
-        return np.array([each.midranks[each.of_point] for each in self.levels]) / (self.n + 1)
+        return np.array([each.midranks[each.of_point] / (self.n + 1) for each in self.levels])
 
     @cached_property
     def distinct_ranks(self) -> Array:
@@ -103,7 +108,8 @@ class RankCells:
     def perfect(self) -> bool:
         """Whether one column is a strictly monotone function of the other."""
         first, second = (each.of_point for each in self.levels)
-        return bool(np.all(first == second) or np.all(first == second.max() - second))
+        monotone = np.all(first == second) or np.all(first == second.max() - second)
+        return bool(monotone) and not self.constant
 
     @cached_property
     def canonical_order(self) -> Array:

@@ -99,10 +99,12 @@ class Sample:
 
     def spearman_rho(self) -> float:
         """Spearman's ρ of the values as given, ties included."""
-        return float(np.corrcoef(self._cells.midranks)[0, 1])
+        return 0.0 if self._cells.constant else float(np.corrcoef(self._cells.midranks)[0, 1])
 
     @cached_property
     def _kendall_tau(self) -> float:
+        if self._cells.constant:
+            return 0.0
         return float(stats.kendalltau(self.x, self.y, method="asymptotic").statistic)
 
     @cached_property

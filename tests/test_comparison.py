@@ -112,7 +112,7 @@ def test_the_band_has_the_width_of_the_sampling_error():
 def test_diagnostics_of_known_laws():
     t, independent = np.array([0.1, 0.8]), draw(typical("independence"), 3000)
     np.testing.assert_allclose(
-        diagnostics.tail_concentration(typical("independence"), t), [0.1, 0.2]
+        diagnostics.tail_concentration(independent, t, typical("independence")), [0.1, 0.2]
     )
     np.testing.assert_allclose(
         diagnostics.tail_concentration(independent, t), [0.1, 0.2], atol=0.04

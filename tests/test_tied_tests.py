@@ -12,7 +12,7 @@ from copula_core.inference.independence.classical import Spearman
 from copula_core.inference.independence.departure import departure_map
 from copula_core.inference.independence.sequential import sequential_pvalue
 from copula_core.inference.independence.testing import STATISTICS, build_statistic
-from copula_core.inference.serial import row_order
+from copula_core.serial import row_order
 
 from .support import has_note
 

@@ -98,7 +98,7 @@ _DF = Parameter(
     (2, 30),
     4,
     _LOG,
-    (2, 50),
+    (0.5, 50),
 )
 
 FAMILIES: Mapping[str, Family] = MappingProxyType(

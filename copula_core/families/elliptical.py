@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
+from ..arrays import BLOCK, Array, blocks
 from ..copula import Axis, TailDependence
 from ..quadrature import panel_rule
 from .formula import Formula
@@ -17,6 +17,7 @@ from .formula import Formula
 _DEPTHS = np.array(
     [42, 32, 25, 20, 17, 14, 12, 10, 9, 8, 7, 6, 5, 4, 3, 2.25, 1.5, 1, 0.5, 0.2, 0.06, 0]
 )
+_QUICK_DEPTHS = np.array([36, 22, 14, 10, 7, 5, 3.5, 2.25, 1.25, 0.5, 0])
 
 
 @dataclass(frozen=True)
@@ -34,22 +35,34 @@ class _Elliptical(Formula):
     def _radial_survival(self, squared_radius: Array) -> Array: ...
 
     def _cdf(self, u: Array, v: Array) -> Array:
-        """The lower Fréchet bound plus the integral of ∂C/∂ρ from −1, with ρ = tanh s.
+        x, y = np.broadcast_arrays(*self._both_scores(u, v))
+        upper = np.minimum(u, v)
+        values = _lower_bound(u, v) + self._integral(x, y, self.rho, _DEPTHS, 8)
+        # Near an edge, what the CDF lacks of the upper bound keeps more digits.
+        near = (upper < 1e-4) & (values > upper / 2)
+        values[near] = upper[near] - self._integral(x[near], -y[near], -self.rho, _DEPTHS, 8)
+        return values
+
+    def _quick_cdf(self, u: Array, v: Array) -> Array:
+        rest = self._integral(*self._both_scores(u, v), self.rho, _QUICK_DEPTHS, 6)
+        return np.asarray(_lower_bound(u, v) + rest)
+
+    def _integral(self, x: Array, y: Array, rho: float, depths: Array, order: int) -> Array:
+        """The integral of ∂C/∂ρ from −1, with ρ = tanh s.
 
         The integrand is positive and elementary, also for fractional degrees of freedom.
         """
-        x, y = self._scores(u), self._scores(v)
-        along, across = (x + y) ** 2 / 4, (x - y) ** 2 / 4
-        s, weights = panel_rule(math.atanh(self.rho) - _DEPTHS, 8)
-        total = np.maximum(u + v - 1, 0)
+        s, weights = panel_rule(math.atanh(rho) - depths, order)
+        stretch, weights = 1 + np.exp([-2 * s, 2 * s]), weights / (2 * np.pi * np.cosh(s))
+        squares = np.column_stack([np.ravel(x + y), np.ravel(x - y)]) ** 2 / 4
+        total = np.empty(len(squares))
         with np.errstate(over="ignore"):
-            for growth, weight in zip(
-                np.exp(2 * s), weights / (2 * np.pi * np.cosh(s)), strict=True
-            ):
-                total += weight * self._radial_survival(
-                    along * (1 + 1 / growth) + across * (1 + growth)
-                )
-        return np.asarray(total)
+            for part in blocks(len(total), 2 * BLOCK // len(s)):
+                total[part] = self._radial_survival(squares[part] @ stretch) @ weights
+        return total.reshape(np.broadcast_shapes(x.shape, y.shape))
+
+    def _both_scores(self, u: Array, v: Array) -> tuple[Array, Array]:
+        return self._scores(u), self._scores(v)
 
     def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
         return (given if self.rho >= 0 else 1 - given,)
@@ -114,9 +127,8 @@ class Student(_Elliptical):
         return np.asarray(constant + (margins - joint - math.log(variance)) / 2)
 
     def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
-        x = self._scores(given)
-        residual = self._scores(value) - self.rho * x
-        return np.asarray(special.stdtr(self.df + 1, residual / self._spread(x)))
+        x, y = self._both_scores(given, value)
+        return np.asarray(special.stdtr(self.df + 1, (y - self.rho * x) / self._spread(x)))
 
     def _conditional_ppf(self, axis: Axis, given: Array, q: Array) -> Array:
         x = self._scores(given)
@@ -134,6 +146,10 @@ class Student(_Elliptical):
 
     def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
         return given, 1 - given
+
+
+def _lower_bound(u: Array, v: Array) -> Array:
+    return np.asarray(np.maximum(np.minimum(u, v) - (1 - np.maximum(u, v)), 0))
 
 
 def gaussian_information(rho: float) -> float:

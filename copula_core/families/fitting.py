@@ -24,9 +24,16 @@ SCREENING_SIZE = 2000
 # A fit to m of n points falls short on all n by about (n / m) χ² / 2 in log-likelihood. A
 # candidate that trails by more than this many times n / m, in AIC or BIC, cannot catch up.
 _CATCH_UP = 25
+_ROUGH_CATCH_UP = 5  # after a fit to all the points, on rough cells
 
 # Within this distance of 0, the sign of Kendall's τ does not rule out any rotation.
 _SIGNLESS_TAU = 0.1
+
+# A ridge needs this many points for each multiple of the Gumbel copula's sharpness.
+_POINTS_ON_RIDGE = 8
+_POINTS_FOR_CAUCHY = 40
+
+_SAME_FIT = 1e-6
 
 # Keeps the search finite where a candidate gives a point no density at all.
 _WORST_LOG_DENSITY = -1e4
@@ -36,6 +43,7 @@ class Candidate(NamedTuple):
     copula: ParametricCopula
     loglik: float
     converged: bool = True
+    restrained: str = ""  # the parameter that was kept from a spike, if any
 
     def criterion(self, name: str, n: int) -> float:
         return information_criterion(name, self.loglik, len(self.copula.values), n)
@@ -48,20 +56,22 @@ def fit_parametric(
     ranked = rank_families(sample, _family_names(family), criterion, rotation)
     copula = ranked[0].copula
     bounds = _bounds_reached(copula)
-    errors = standard_errors(copula, sample, fixed=bounds)
+    fixed = {*bounds, ranked[0].restrained}
+    errors = standard_errors(copula, sample, fixed)
     symbols = {each.name: each.symbol for each in FAMILIES[copula.family].parameters}
     notes = [
         f"The estimate of {symbols[name]} sits on the bound {bound:g} of the {copula.title} family's "
         "range, so it has no standard error and another family may suit better."
         for name, bound in bounds.items()
     ]
-    if any(math.isnan(error) for name, error in errors.items() if name not in bounds):
+    if any(math.isnan(error) for name, error in errors.items() if name not in fixed):
         notes.append("The likelihood is flat at the estimate, so it has no standard errors.")
     if not ranked[0].converged:
         notes.append("The search stopped before it converged: the estimate may not be the best.")
-    if sample.ties == "random" and sample.heavy_ties:
+    if ranked[0].restrained:
         notes.append(
-            "Because of the ties, the fit maximises the likelihood of the rank rectangles."
+            "A sharper ridge would fit a few of the points better, but too few to believe it, "
+            f"so {symbols[ranked[0].restrained]} was held back."
         )
     chosen = {"family": copula.family, "rotation": copula.rotation, "criterion": criterion}
     return Fit(
@@ -80,10 +90,10 @@ def rank_families(
 ) -> list[Candidate]:
     """A fit of each family in each plausible rotation, best first.
 
-    On a large sample, those that cannot win keep the parameters that a subsample gave them.
+    Those that cannot win keep the parameters that a subsample, or rough cells, gave them.
     """
     cells, part = Cells.of(sample), sample.subsample(SCREENING_SIZE)
-    screened = cells if part is sample else Cells.of(part)
+    screened = Cells.of(part, rough=True)
     candidates = [
         fit_family(screened, family, turn)
         for family in families
@@ -93,13 +103,16 @@ def rank_families(
     def score(candidate: Candidate) -> float:
         return candidate.criterion(criterion, sample.n)
 
-    if part is not sample:
-        candidates = [Candidate(each.copula, _loglik(cells, each.copula)) for each in candidates]
-        cutoff = min(map(score, candidates)) + _CATCH_UP * sample.n / part.n
+    if part is not sample or not np.array_equal(screened.sides, cells.sides):
+        candidates = [each._replace(loglik=_loglik(cells, each.copula)) for each in candidates]
+        reach = _ROUGH_CATCH_UP if part is sample else _CATCH_UP * sample.n / part.n
+        cutoff = min(map(score, candidates)) + reach
         candidates = [
             refit(cells, each.copula) if score(each) < cutoff else each for each in candidates
         ]
-    return sorted(candidates, key=score)
+    # Families that fit equally well, as all do on a 2 × 2 table, keep the catalogue's order.
+    best = min(map(score, candidates))
+    return sorted(candidates, key=lambda each: max(score(each), best + _SAME_FIT))
 
 
 def fit_family(cells: Cells, family: str, rotation: int) -> Candidate:
@@ -107,7 +120,7 @@ def fit_family(cells: Cells, family: str, rotation: int) -> Candidate:
     search = _Search(cells, family, rotation)
     if len(search.declared) < 2:
         return search.along_line()
-    return search.descend(min(search.starts(), key=search.loss))
+    return search.without_spike(search.descend(min(search.starts(), key=search.loss)))
 
 
 def refit(cells: Cells, start: ParametricCopula) -> Candidate:
@@ -118,7 +131,7 @@ def refit(cells: Cells, start: ParametricCopula) -> Candidate:
     scaled = [
         each.scale.forward(value) for each, value in zip(search.declared, start.values, strict=True)
     ]
-    return search.descend(np.array(scaled))
+    return search.without_spike(search.descend(np.array(scaled)))
 
 
 class _Search:
@@ -129,11 +142,14 @@ class _Search:
         self.declared = FAMILIES[family].parameters
         self.bounds = [tuple(map(each.scale.forward, each.search)) for each in self.declared]
         self.size = cells.counts.sum()
+        # The exact ends of each range, where a scale would round.
+        self._ends = [
+            {each.scale.forward(end): end for end in each.search} for each in self.declared
+        ]
 
     def member(self, point: Array) -> ParametricCopula:
         values = []
-        for each, bounds, scaled in zip(self.declared, self.bounds, point, strict=True):
-            ends = dict(zip(bounds, each.search, strict=True))  # exact, where a scale would round
+        for each, ends, scaled in zip(self.declared, self._ends, point, strict=True):
             values.append(float(ends.get(scaled, each.scale.back(scaled))))
         return ParametricCopula(self.family, tuple(values), self.rotation)
 
@@ -174,8 +190,34 @@ class _Search:
         point = np.select([found.x < low + 1e-8, found.x > high - 1e-8], [low, high], found.x)
         return self._candidate(point, found.success)
 
+    def without_spike(self, found: Candidate) -> Candidate:
+        """The fit or, if it is a ridge through a few points, the best one that is not."""
+        if not (limits := _believable(found.copula, self.size)):
+            return found
+        index, low, high = limits
+        if 0.999 * low <= found.copula.values[index] <= 1.001 * high:
+            return found
+        parameter = self.declared[index]
+        self.bounds[index] = parameter.scale.forward(low), parameter.scale.forward(high)
+        held = self.descend(min(np.clip(self.starts(), *np.transpose(self.bounds)), key=self.loss))
+        value = held.copula.values[index]
+        at_limit = not 1.001 * low < value < 0.999 * high and value not in parameter.search
+        return held._replace(restrained=parameter.name if at_limit else "")
+
     def _candidate(self, point: Array, converged: bool) -> Candidate:
         return Candidate(self.member(point), -self.loss(point) * self.size, bool(converged))
+
+
+def _believable(copula: ParametricCopula, n: float) -> tuple[int, float, float] | None:
+    """The parameter that can sharpen a ridge which holds few points, and the range that n supports."""
+    if (
+        copula.family == "tawn"
+    ):  # its ridge holds about nτ points, θ(1 − τ) times as tight as Gumbel's
+        tau = abs(copula.kendall_tau())
+        return 0, 1, max(n * tau / _POINTS_ON_RIDGE, 1) / (1 - tau)
+    if copula.family == "student":  # a few equal ranks lie exactly on its two ridges
+        return 1, min(_POINTS_FOR_CAUCHY / n, 2), FAMILIES["student"].parameters[1].search[1]
+    return None
 
 
 def _loglik(cells: Cells, copula: ParametricCopula) -> float:

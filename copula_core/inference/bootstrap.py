@@ -13,7 +13,7 @@ from ..families.fitting import refit
 from ..families.model import ParametricCopula
 from ..fitted import Fit
 from ..likelihood import Cells
-from ..methods import fit
+from ..methods import estimate, fit
 from ..options import random_generator
 from ..sample import Sample, rank_cells
 from .empirical import count_at_or_below
@@ -83,7 +83,7 @@ def diagonal_band(
             again = (
                 refit(Cells.of(each), copula).copula
                 if isinstance(copula, ParametricCopula)
-                else fit(each, fitted.method, **options).copula
+                else estimate(each, fitted.method, **options).copula
             )
         except InputError:
             continue
@@ -95,18 +95,22 @@ def diagonal_band(
     return Band(np.maximum(low + shift, 0), high + shift, resamples - len(curves))
 
 
+def tied_like(like: Sample, draws: Array, seed: int) -> Sample:
+    """Rows of (u, v) carried onto a sample's own values, so that they tie as it does."""
+    if like.ties is None:
+        return Sample.from_uniform(*draws.T)
+    places = draws.T.argsort().argsort() * like.n // len(draws)
+    x, y = np.take_along_axis(np.sort([like.x, like.y]), places, axis=1)
+    return Sample.from_data(x, y, like.ties, seed)
+
+
 def _resamples(
     copula: Copula, like: Sample, count: int, seed: int, progress: Progress
 ) -> Iterator[Sample]:
-    """Draws from the copula, carried onto the sample's own values, so that they tie as it does."""
-    rng, levels = random_generator(seed, _STREAM), np.sort([like.x, like.y])
+    rng = random_generator(seed, _STREAM)
     for done in range(count):
-        draws = copula.sample(like.n, rng).T
-        if like.ties is None:
-            yield Sample.from_uniform(*draws)
-        else:
-            x, y = np.take_along_axis(levels, draws.argsort().argsort(), axis=1)
-            yield Sample.from_data(x, y, like.ties, int(rng.integers(2**32)))
+        draws = copula.sample(like.n, rng)
+        yield tied_like(like, draws, int(rng.integers(2**32)) if like.ties else 0)
         if progress:
             progress((done + 1) / count)
 

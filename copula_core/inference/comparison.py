@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from ..copula import Copula
 from ..errors import InputError
 from ..fitted import Fit
 from ..likelihood import Cells, held_out_score
-from ..methods import TABLE, fit
+from ..methods import TABLE, estimate, fit
 from ..options import check_choice, check_integer, checked_options
 from ..sample import Sample, rank_cells, require_density, reranked
 
@@ -77,13 +77,13 @@ def compare(
     )
 
 
-def attempt(sample: Sample, model: Model) -> Attempt:
+def attempt(sample: Sample, model: Model, fitter: Callable[..., Fit] = fit) -> Attempt:
     if isinstance(model, Copula):
         note = "This model was not refitted, so its score flatters it if it came from these data."
         return Attempt(Fit(model, sample, {}, (note,)))
     start, (method, options) = time.perf_counter(), _method_and_options(model)
     try:
-        return Attempt(fit(sample, method, **options), time.perf_counter() - start)
+        return Attempt(fitter(sample, method, **options), time.perf_counter() - start)
     except (ValueError, ArithmeticError) as error:  # the other models must still stand
         return Attempt(None, error=str(error))
 
@@ -99,7 +99,7 @@ def cross_validate(
         np.empty(sample.n),
     )
     for fold in range(folds):
-        trained = attempt(reranked(sample, numbers != fold), model)
+        trained = attempt(reranked(sample, numbers != fold), model, estimate)
         if trained.fit is None:
             return Scored(whole._replace(error=f"In fold {fold + 1}: {trained.error}"), None)
         tested = cells.part(numbers == fold)
@@ -159,11 +159,14 @@ def rank(sample: Sample, scored: Mapping[str, Scored]) -> Comparison:
             "Because of the ties, every model is scored by the likelihood of the rank rectangles."
         )
     fits = {name: each.attempt.fit for name, each in scored.items() if each.attempt.fit}
+    shared = [
+        note
+        for note in dict.fromkeys(note for each in fits.values() for note in each.notes)
+        if note not in notes and len(fits) > 1 and all(note in each.notes for each in fits.values())
+    ]
+    notes += shared
     notes += [
-        f"{name}: {note}"
-        for name, each in fits.items()
-        for note in each.notes
-        if note not in sample.notes
+        f"{name}: {note}" for name, each in fits.items() for note in each.notes if note not in notes
     ]
     return Comparison(table, fits, _verdict(table), tuple(notes))
 

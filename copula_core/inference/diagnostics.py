@@ -18,14 +18,28 @@ class ChiPlot(NamedTuple):
     limit: float  # about 95% of the χ lie within it under independence
 
 
-def tail_concentration(source: Sample | Copula, t: Array) -> Array:
-    """P(V ≤ t | U ≤ t) up to ½, and P(V > t | U > t) beyond."""
-    if isinstance(source, Sample):
-        both, first, second = (empirical_cdf(source, *each) for each in ((t, t), (t, 1), (1, t)))
-    else:
-        both, first, second = (source._proper.cdf(*each) for each in ((t, t), (t, 1), (1, t)))
+def tail_concentration(sample: Sample, t: Array, model: Copula | None = None) -> Array:
+    """P(V ≤ t | U ≤ t) up to ½, and P(V > t | U > t) beyond: the sample's, or a model's.
+
+    The sample's points lie evenly within a tied span, so there the model is spread evenly too.
+    """
+    both, first, second = (
+        _cdf_with_ties(model._proper, sample, *each) if model else empirical_cdf(sample, *each)
+        for each in ((t, t), (t, np.ones(1)), (np.ones(1), t))
+    )
     joint, single = np.where(t <= 0.5, [both, first], [1 - first - second + both, 1 - first])
     return np.asarray(np.divide(joint, single, out=np.full(t.shape, np.nan), where=single > 0))
+
+
+def _cdf_with_ties(model: Copula, sample: Sample, u: Array, v: Array) -> Array:
+    ends, shares = [], []
+    for t, levels in zip((u, v), rank_cells(sample).levels, strict=True):
+        level = np.searchsorted(levels.edges[1:-1], t)
+        low, high = levels.edges[level], levels.edges[level + 1]
+        ends.append(np.where(levels.counts[level] > 1, [low, high], t))
+        shares.append(np.array([high - t, t - low]) / (high - low))
+    corners = model.cdf(ends[0][:, None], ends[1])
+    return np.asarray(np.sum(shares[0][:, None] * shares[1] * corners, axis=(0, 1)))
 
 
 def kendall_plot(u: Array, v: Array) -> tuple[Array, Array]:

@@ -1,7 +1,7 @@
 """Mutual information: from data, of a model, and beyond the Gaussian copula's (Stoica, 2014)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,15 +12,20 @@ from ..copula import Copula
 from ..errors import InputError
 from ..families.elliptical import gaussian_information, student_excess
 from ..fitted import Fit
+from ..lattice import Lattice
 from ..maxent.measures import measure
-from ..methods import fit
+from ..methods import estimate, fit
 from ..options import check_choice, check_number, random_generator
-from ..sample import Sample, rank_cells, require_density
+from ..sample import Sample, in_canonical_order, rank_cells, require_density
 
 _UNITS = {"nats": 1.0, "bits": 1 / math.log(2)}
 _SUBSAMPLES, _LARGEST_SUBSAMPLE = 30, 1500
 _CALIBRATION_POINTS = 20_000
+_IMPUTATIONS, _LATTICE_SIZE = 4, 400
 _STREAM = 31
+
+# About n exp(−I) ranks lie across a ridge. With fewer than this, neighbours reach past it.
+_RESOLVED = 40
 
 
 class Estimate(NamedTuple):
@@ -77,13 +82,7 @@ def mutual_information(source: Sample | Copula, unit: str = "nats", seed: int = 
         correlation = measure(source._proper, "normal_scores")
         value, errors = source.mutual_information(), np.zeros(3)
     else:
-        value, correlation, errors = _estimate(source, seed)
-        notes += source.notes
-        if source.heavy_ties:
-            notes.append(
-                "With ties this heavy, this is the information between the tied levels, which "
-                "is less than that between the underlying quantities."
-            )
+        value, correlation, _, errors, notes = _estimate(source, seed)
     gaussian = gaussian_information(min(abs(correlation), 1 - 1e-12))
     whole, excess = (
         Estimate(*(factor * max(each, 0.0) for each in _around(*pair)))
@@ -115,10 +114,8 @@ def joint_entropy(sample: Sample, seed: int = 0) -> JointEntropy:
 
 def identify_student(sample: Sample, seed: int = 0) -> StudentIdentification:
     """ρ from Kendall's τ, and the degrees of freedom from the information in excess of that ρ's."""
-    value, _, errors = _estimate(sample, seed)
-    rho = _elliptical_rho(sample.u, sample.v)
+    value, _, rho, errors, notes = _estimate(sample, seed)
     excess = _around(value - gaussian_information(rho), errors[2])
-    notes = []
     if excess.high < 0:
         notes.append("The excess is negative, so no Student copula matches these data.")
     elif excess.low <= 0:
@@ -132,13 +129,53 @@ def identify_student(sample: Sample, seed: int = 0) -> StudentIdentification:
     )
 
 
-def _estimate(sample: Sample, seed: int) -> tuple[float, float, Array]:
-    """The information and the normal-score correlation, with the standard errors of the information
-    and of its excess at that correlation and at Kendall's.
-    """
+class _Found(NamedTuple):
+    information: float
+    correlation: float  # of the normal scores
+    rho: float  # from Kendall's τ
+    errors: Array  # of the information, and of its excess at each of those two
+    notes: list[str]
+
+
+def _estimate(sample: Sample, seed: int) -> _Found:
     require_density(sample)
-    n, rng = sample.n, random_generator(seed, _STREAM)
-    ranks = rank_cells(sample).distinct_ranks[:, np.argsort(rank_cells(sample).distinct_ranks[0])]
+    rng, notes = random_generator(seed, _STREAM), list(sample.notes)
+    if sample.ties and rank_cells(sample).tied:
+        found = _from_cells(replace(in_canonical_order(sample), ties="random"), rng)
+    else:
+        found = _from_ranks(rank_cells(sample).distinct_ranks, rng)
+    if found.information > max(math.log(sample.n / _RESOLVED), 1):
+        notes.append(
+            f"The dependence is too tight for {sample.n:,} ranks to resolve, so read the "
+            "estimate and its interval as a lower bound."
+        )
+    return found._replace(notes=[*notes, *found.notes])
+
+
+def _from_cells(sample: Sample, rng: np.random.Generator) -> _Found:
+    """Tied points are placed within their cells by a Gaussian copula, which adds the least."""
+    gaussian = estimate(sample, "parametric", family="gaussian")
+    lattice = Lattice.in_scores(sample, _LATTICE_SIZE)
+    count = _IMPUTATIONS if sample.heavy_ties and sample.n <= _CALIBRATION_POINTS else 1
+    draws = [_from_ranks(lattice.imputed(gaussian.copula, rng), rng) for _ in range(count)]
+    value, correlation, rho = np.mean([each[:3] for each in draws], axis=0).tolist()
+    errors, notes = np.mean([each.errors for each in draws], axis=0), []
+    # The imputed points pass for data, so the doubt that the ties leave in ρ is added.
+    fitted, doubt = gaussian.settings["rho"], np.nan_to_num(gaussian.standard_errors["rho"])
+    lost = max((doubt / (1 - fitted**2)) ** 2 - 1 / sample.n, 0)
+    errors[0] = math.sqrt(errors[0] ** 2 + fitted**2 * lost)
+    if sample.heavy_ties:
+        hidden = gaussian_information(fitted) - gaussian.loglik / sample.n
+        notes.append(
+            f"The data show about {max(value - hidden, 0):.3f} nats between the tied levels. That "
+            "is a lower bound for the underlying quantities: the estimate adds what a Gaussian "
+            "copula holds within the ties."
+        )
+    return _Found(value, correlation, rho, errors, notes)
+
+
+def _from_ranks(ranks: Array, rng: np.random.Generator) -> _Found:
+    n, ranks = ranks.shape[1], ranks[:, np.argsort(ranks[0])]
     neighbours = int(np.clip(round(n**0.3), 2, 8))
     value, correlation = _kraskov(ranks, neighbours)
     # Kraskov's estimate is corrected by its bias for Gaussian samples of this size and correlation.
@@ -161,7 +198,8 @@ def _estimate(sample: Sample, seed: int) -> tuple[float, float, Array]:
             for each in (0, part_correlation, _elliptical_rho(*part))
         )
         replicas.append([part_value - baseline for baseline in baselines])
-    return value, correlation, np.std(replicas, axis=0, ddof=1) * math.sqrt(size / (n - size))
+    errors = np.std(replicas, axis=0, ddof=1) * math.sqrt(size / (n - size))
+    return _Found(value, correlation, _elliptical_rho(*ranks), errors, [])
 
 
 def _own_information(pair: Array) -> float:

@@ -9,11 +9,17 @@ from ..arrays import Array
 from ..errors import ConvergenceError
 from .problem import LOG_ZERO, Discrete
 
-_TOLERANCE = 1e-11
-_MAX_STEPS = 100
-
 # Redundant targets that were typed to ten digits never agree better than this.
 _STALLED_TOLERANCE = 1e-9
+
+
+class Effort(NamedTuple):
+    tolerance: float
+    steps: int
+
+
+THOROUGH = Effort(1e-11, 100)
+QUICK = Effort(1e-6, 10)  # for a trial point, which a shorter step can replace
 
 
 class Point(NamedTuple):
@@ -115,7 +121,9 @@ class ExactMargins:
         return rows, peaks + np.log(sums)
 
 
-def minimise(dual: Dual, potentials: Array, multipliers: Array) -> Solution:
+def minimise(
+    dual: Dual, potentials: Array, multipliers: Array, effort: Effort = THOROUGH
+) -> Solution:
     """Maximise −Σ p log(p / base) subject to the margins and low ≤ E h ≤ high, through the dual.
 
     The margins' block is eliminated by a Schur complement. What is left is a small quadratic
@@ -132,7 +140,7 @@ def minimise(dual: Dual, potentials: Array, multipliers: Array) -> Solution:
         )
 
     point, previous = dual.at(potentials, multipliers), np.inf
-    for _ in range(_MAX_STEPS):
+    for _ in range(effort.steps):
         point = dual.polished(point)
         terms = dual.derivatives(point)
         potential_step, goal, curvature = _newton_step(terms, point.multipliers, problem)
@@ -140,7 +148,7 @@ def minimise(dual: Dual, potentials: Array, multipliers: Array) -> Solution:
         high = np.where(point.multipliers > 0, problem.low, problem.high)
         misses = np.abs(terms.means - np.clip(terms.means, low, high)) / (1 + np.abs(terms.means))
         error = max(terms.margin_error, misses.max(initial=0))
-        if error < _TOLERANCE or previous / 2 < error < _STALLED_TOLERANCE:
+        if error < effort.tolerance or previous / 2 < error < _STALLED_TOLERANCE:
             return Solution(point, curvature)
         previous, current = error, objective(point)
         if current < floor:

@@ -14,12 +14,14 @@ from ..copula import Copula
 from ..errors import ConvergenceError, InputError
 from ..families.archimedean import Archimedean
 from ..fitted import Fit
+from ..likelihood import has_wide_cells
 from ..sample import Sample, rank_cells
 from .measures import measure
 from .mecc import MECC
 from .moments import MomentCopula, solve_targets
 from .named import KENDALL, feature_of, label_of
 from .problem import BaseMeasure
+from .tied_moments import complete
 
 # The paper's moments, in the order in which it adds them.
 PAPER_MOMENTS = ("spearman", "blest_1", "blest_2", "blest_3", "blest_4")
@@ -50,6 +52,12 @@ class MomentFit(Fit):
         return WaldTest(statistic, float(special.chdtrc(1, statistic)))
 
 
+class _Match(NamedTuple):
+    fit: MomentFit  # without standard errors
+    curvature: Array | None  # the derivative of its means by its multipliers
+    gearing: Array  # the derivative of its targets by the sample's moments
+
+
 def fit_moments(
     sample: Sample,
     *,
@@ -64,30 +72,47 @@ def fit_moments(
         intervals = {key: (value, value) for key, value in targets.items()}
         return solve_targets(intervals, BaseMeasure(prior), approximation, solver)
 
+    def match(keys: Sequence[Any], retreats: Sequence[float]) -> _Match:
+        return _match(sample, keys, BaseMeasure(prior), solve, retreats)
+
     if moments is not None:
         keys = list(dict.fromkeys(moments)) if isinstance(moments, list | tuple) else [moments]
-        return _with_errors(*_match(sample, keys, solve, _RETREATS), solve)
-    matches, notes = {1: _match(sample, PAPER_MOMENTS[:1], solve, _RETREATS)}, []
+        return _with_errors(match(keys, _RETREATS), solve)
+    matches, notes = {1: match(PAPER_MOMENTS[:1], _RETREATS)}, []
     hopeless = abs(sample.spearman_rho()) > _STRONGEST_SEARCHED
     for count in range(2, len(PAPER_MOMENTS) + 1):
         if not hopeless:
             with suppress(InputError):
-                matches[count] = _match(sample, PAPER_MOMENTS[:count], solve, _RETREATS[:1])
+                matches[count] = match(PAPER_MOMENTS[:count], _RETREATS[:1])
         if count not in matches:
             notes.append(
                 f"The search stopped at its limit: {count} moments are too extreme to match."
             )
             break
-    scores = {count: float(fit.bic or 0) for count, (fit, _) in matches.items()}
-    best = _with_errors(*matches[min(scores, key=scores.__getitem__)], solve)
+    scores = {count: float(each.fit.bic or 0) for count, each in matches.items()}
+    best = _with_errors(matches[min(scores, key=scores.__getitem__)], solve)
     return replace(best, notes=(*best.notes, *notes), candidates=scores)
 
 
 def _match(
-    sample: Sample, keys: Sequence[Any], solve: _Solver, retreats: Sequence[float]
-) -> tuple[MomentFit, Array | None]:
-    """The fit, without standard errors, and the derivative of its means by its multipliers."""
-    observed, notes = {key: measure(sample, key) for key in keys}, []
+    sample: Sample,
+    keys: Sequence[Any],
+    base: BaseMeasure,
+    solve: _Solver,
+    retreats: Sequence[float],
+) -> _Match:
+    observed, gearing = {key: measure(sample, key) for key in keys}, np.eye(len(keys))
+    notes, tie_notes = [], []
+    if keys and has_wide_cells(sample):
+        observed, gearing, identified, converged = complete(sample, observed, base)
+        if not identified:
+            gearing = np.full_like(gearing, np.nan)
+            tie_notes.append(
+                "The ties leave too few levels to tell these moments apart, so the multipliers "
+                "have no standard errors."
+            )
+        if not converged:
+            tie_notes.append("The moments within the tied spans stopped at a limit, unsettled.")
     for share in retreats:
         targets = dict(observed)
         if share:
@@ -105,12 +130,14 @@ def _match(
         except ConvergenceError:
             if share == retreats[-1]:
                 raise
-    fit = MomentFit(copula, sample, {"moments": tuple(keys)}, (*copula.notes, *notes), len(keys))
-    return fit, curvature
+    notes = [*copula.notes, *tie_notes, *notes]
+    fit = MomentFit(copula, sample, {"moments": tuple(keys)}, tuple(notes), len(keys))
+    return _Match(fit, curvature, gearing)
 
 
-def _with_errors(fit: MomentFit, curvature: Array | None, solve: _Solver) -> MomentFit:
+def _with_errors(match: _Match, solve: _Solver) -> MomentFit:
     """Add the square roots of the diagonal of H⁻¹ Ψ H⁻¹ / n (Theorems 2.3 and 2.4)."""
+    fit, curvature, gearing = match
     copula, n = fit.copula, fit.sample.n
     targets = {key: low for key, (low, _) in copula.targets.items()}
     if curvature is None:
@@ -120,7 +147,7 @@ def _with_errors(fit: MomentFit, curvature: Array | None, solve: _Solver) -> Mom
     influences = np.reshape(
         [_influence(fit.sample, key, copula) for key in targets], (len(targets), n)
     )
-    errors = np.std(response @ influences, axis=1, ddof=1) / math.sqrt(n)
+    errors = np.std(response @ gearing @ influences, axis=1, ddof=1) / math.sqrt(n)
     return replace(fit, standard_errors=dict(zip(targets, errors.tolist(), strict=True)))
 
 
@@ -138,7 +165,8 @@ def _response_by_differences(
 
 def _influence(sample: Sample, key: object, copula: Copula) -> Array:
     """What each point does to a sample moment: directly, and by moving the others' ranks."""
-    u, v = ((low + high) / 2 for low, high in rank_cells(sample).spans)
+    cells = rank_cells(sample)
+    u, v = ((low + high) / 2 for low, high in cells.spans)
     if key == KENDALL:
         return np.asarray(8 * copula.cdf(u, v) - 4 * u - 4 * v)
     feature = feature_of(key)
@@ -154,4 +182,5 @@ def _influence(sample: Sample, key: object, copula: Copula) -> Array:
         for t, slope in ((u, along_u), (v, along_v))
         for strict in (False, True)
     )
-    return np.asarray(feature(u, v) + np.ravel(shifts) / (2 * sample.n))
+    own = feature.cell_means(*cells.spans) if cells.tied else feature(u, v)
+    return np.asarray(own + np.ravel(shifts) / (2 * sample.n))

@@ -16,9 +16,11 @@ from scipy import linalg, special
 from ..arrays import Array
 from ..errors import ConvergenceError
 from ..fitted import Fit
+from ..lattice import Lattice
+from ..likelihood import has_wide_cells
 from ..panels import Panels
 from ..sample import Sample, rank_cells
-from .dual import ExactMargins, Point
+from .dual import QUICK, ExactMargins, Point, minimise
 from .problem import BaseMeasure, Discrete, Problem
 from .refinement import solve
 from .surface import SplineAxis, SplineSurface
@@ -28,11 +30,25 @@ SCALES = ("normal", "uniform")
 
 # The prior precision of every coefficient: vague, but it keeps near-perfect data finite.
 _RIDGE = 1 / 30**2
-_STRENGTHS = (1e-4, 1e6)
+_STRENGTHS, _FIRST_STRENGTH = (1e-4, 1e6), 30.0
 _MAX_ROUNDS, _MAX_STEPS = 30, 60
+
+# The information of tied cells is dear, and is kept until a step gains this much likelihood.
+_STALE_AFTER = 10
+
+# A share of the information that ties hide, which keeps steps short where the data are silent.
+_CAUTION = 0.02
 
 # The two axes' log strengths are drawn together by a normal prior with this precision.
 _ISOTROPY = 0.25
+
+
+class Observed(NamedTuple):
+    """A sample, as a space sees it."""
+
+    targets: Array  # the features' means, with each point spread evenly over its cell
+    n: int
+    lattice: Lattice | None  # for tied cells, where a model may spread the points otherwise
 
 
 class State(NamedTuple):
@@ -42,6 +58,14 @@ class State(NamedTuple):
     point: Point
     information: Array  # the Hessian of the mean log-likelihood
     loglik: float  # per point
+
+
+class _Derivatives(NamedTuple):
+    means: Array
+    information: Array  # the means' derivative, once g has adjusted
+    margin_step: Array  # g's own Newton step
+    margin_response: Array  # how far g falls as each coefficient rises
+    row_sums: Array  # of each feature times the masses
 
 
 class Smooth(NamedTuple):
@@ -93,18 +117,19 @@ class Space:
     def basis(self) -> Array:
         return np.asarray(self.axis.values(self.panels.nodes) @ self.modes[0])
 
-    def targets(self, sample: Sample) -> Array:
-        """The features' means over the points' rank cells."""
-        integrals = self.panels.antiderivative(self.basis)
-        edges = np.arange(sample.n + 1) / sample.n
-        means = sample.n * np.diff(self.panels.curves(integrals, edges), axis=0)
-        return np.asarray(
-            np.asarray(
-                means[rank_cells(sample).distinct_ranks[0]].T
-                @ means[rank_cells(sample).distinct_ranks[1]]
-            ).ravel()
-            / sample.n
-        )
+    def observe(self, sample: Sample) -> Observed:
+        cells = rank_cells(sample)
+        lattice = Lattice(cells, self.panels.weights) if has_wide_cells(sample) else None
+        integrals, means = self.panels.antiderivative(self.basis), []
+        for axis, levels in enumerate(cells.levels):
+            rises = np.diff(self.panels.curves(integrals, levels.edges), axis=0)
+            by_level = rises / np.diff(levels.edges)[:, None]
+            if lattice:  # a wide span's terms must cancel against the lattice's own
+                of_level, shares, _ = lattice.bands[axis]
+                wide = (np.count_nonzero(shares, axis=1) > 3)[of_level]
+                by_level[wide] = shares[of_level[wide]] @ self.basis
+            means.append(by_level[levels.of_point])
+        return Observed((means[0].T @ means[1]).ravel() / sample.n, sample.n, lattice)
 
     def draft(self, state: State) -> Tilted:
         """The solution as a density, whose margins hold on the working nodes."""
@@ -117,41 +142,107 @@ class Space:
             BaseMeasure(tilt=surface), (), (), self.panels, np.array([rows, state.point.potentials])
         )
 
-    def maximise(self, targets: Array, penalty: Array, n: int, start: State | None = None) -> State:
-        """Newton's method for the coefficients and g together, at a fixed penalty."""
-        coefficients = start.coefficients if start else np.zeros(len(targets))
-        potentials = start.point.potentials if start else np.zeros(self.panels.size)
-        stiffness = penalty / n
+    def maximise(self, observed: Observed, penalty: Array, start: State | None = None) -> State:
+        """Newton's method for the coefficients and g together, at a fixed penalty.
 
-        def at(coefficients: Array, potentials: Array) -> tuple[Point, float]:
-            dual = self._dual(coefficients)
-            point = dual.polished(dual.at(potentials, np.empty(0)))
-            return point, float(
-                point.value - coefficients @ (targets - stiffness * coefficients / 2)
-            )
+        With ties it is Fisher scoring, which has the fixed point of EM and needs far fewer steps.
+        """
+        targets, n, lattice = observed
+        coefficients, potentials = (
+            (start.coefficients, start.point.potentials) if start else self._bilinear(targets)
+        )
+        information, stiffness = start.information if start else None, penalty / n
 
-        point, loss = at(coefficients, potentials)
+        def at(coefficients: Array, potentials: Array) -> tuple[Point, float, float]:
+            point, gain = self._balanced(coefficients, potentials, lattice)
+            loglik = float(coefficients @ targets - point.value + gain)
+            return point, loglik, float(stiffness @ coefficients**2 / 2 - loglik)
+
+        point, loglik, loss = at(coefficients, potentials)
+        last: tuple[Array, Array] | None = None
         for _ in range(_MAX_STEPS):
-            means, information, margin_step, margin_response = self._derivatives(point)
-            gradient = means - targets + stiffness * coefficients
-            step = -linalg.cho_solve(
-                linalg.cho_factor(information + np.diag(stiffness), check_finite=False),
-                gradient,
-                check_finite=False,
+            terms = self._derivatives(point)
+            gradient = terms.means - targets + stiffness * coefficients
+            if lattice:
+                gradient -= self._gain_gradient(point, terms, lattice)
+            if not (lattice and lattice.hides_detail):
+                information, last = terms.information, None
+            elif information is None:
+                information, last = self._cell_information(point, terms, lattice), None
+            if last is None:
+                curvature = information + np.diag(stiffness)
+                curvature += _CAUTION * (terms.information - information)
+            else:
+                curvature = _secant_update(curvature, coefficients - last[0], gradient - last[1])
+            factor, last = (
+                linalg.cho_factor(curvature, check_finite=False),
+                (coefficients, gradient),
             )
-            potential_step = margin_step - margin_response @ step
-            if -n * gradient @ step < 1e-3 and self.panels.weights @ margin_step**2 < 1e-6:
-                return State(
-                    coefficients, point, information, float(coefficients @ targets - point.value)
-                )
+            step = -linalg.cho_solve(factor, gradient, check_finite=False)
+            potential_step = terms.margin_step - terms.margin_response @ step
+            decrement = -n * gradient @ step
+            if decrement < 1e-3 and self.panels.weights @ terms.margin_step**2 < 1e-6:
+                return State(coefficients, point, information, loglik)
             for length in 0.5 ** np.arange(25):
-                trial, trial_loss = at(
-                    coefficients + length * step, point.potentials + length * potential_step
-                )
-                if trial_loss <= loss + 1e-12:
-                    coefficients, point, loss = coefficients + length * step, trial, trial_loss
+                moved = coefficients + length * step
+                trial = at(moved, point.potentials + length * potential_step)
+                if trial[2] <= loss + 1e-12:
+                    coefficients, (point, loglik, loss) = moved, trial
                     break
+            else:
+                break
+            if length * decrement > _STALE_AFTER:
+                information = None
         raise ConvergenceError("The penalised maximum-entropy fit did not converge.")
+
+    def _bilinear(self, targets: Array) -> tuple[Array, Array]:
+        """A start that on normal scores is the Gaussian copula with the data's correlation."""
+        rho, coefficients = np.clip(targets[0], -0.97, 0.97), np.zeros(len(targets))
+        coefficients[0] = rho / (1 - rho**2)
+        return coefficients, -rho * coefficients[0] * self.basis[:, 0] ** 2 / 2
+
+    def _balanced(
+        self, coefficients: Array, potentials: Array, lattice: Lattice | None
+    ) -> tuple[Point, float]:
+        """The dual's point, and what tied cells add to the likelihood. That needs exact margins."""
+        dual, none = self._dual(coefficients), np.empty(0)
+        if lattice:
+            with suppress(ConvergenceError):
+                point = minimise(dual, potentials, none, QUICK).point
+                return point, lattice.gain(point.masses)
+        return dual.polished(dual.at(potentials, none)), -np.inf if lattice else 0.0
+
+    def _row_response(self, point: Point, terms: _Derivatives) -> Array:
+        """How far f falls as each coefficient rises."""
+        sums = terms.row_sums - point.masses @ terms.margin_response
+        return np.asarray(sums / self.panels.weights[:, None])
+
+    def _gain_gradient(self, point: Point, terms: _Derivatives, lattice: Lattice) -> Array:
+        moved = lattice.completed(point.masses) - lattice.spread_evenly
+        return np.asarray(
+            (self.basis.T @ moved @ self.basis).ravel()
+            - moved.sum(axis=1) @ self._row_response(point, terms)
+            - moved.sum(axis=0) @ terms.margin_response
+        )
+
+    def _cell_information(self, point: Point, terms: _Derivatives, lattice: Lattice) -> Array:
+        """Fisher's information in data that show only the block of nodes in which a point fell."""
+        masses, basis = point.masses, self.basis
+        rows, columns = (each.runs for each in lattice.bands)
+        by_column, by_row = lattice.pooled(masses, (1,)), lattice.pooled(masses, (0,))
+        along = lattice.pooled(masses[..., None] * basis, (1,))
+        row_response, count = self._row_response(point, terms), basis.shape[1]
+        sums = np.empty((len(rows), len(columns), count**2))
+        for block, nodes in zip(sums, rows, strict=True):
+            products = np.tensordot(basis[nodes], along[nodes], (0, 0))
+            block.reshape(-1, count, count)[:] = products.swapaxes(0, 1)
+            block -= np.dot(by_column[nodes].T, row_response[nodes])
+        for index, nodes in enumerate(columns):
+            sums[:, index] -= np.dot(by_row[:, nodes], terms.margin_response[nodes])
+        sums /= np.sqrt(lattice.pooled(masses) + 1e-14)[..., None]
+        sums[np.abs(sums) < 1e-100] = 0  # subnormal products are very slow
+        scores = sums.reshape(-1, count**2)
+        return np.asarray(scores.T @ scores)
 
     def _dual(self, coefficients: Array) -> ExactMargins:
         logs = self.basis @ coefficients.reshape(self.basis.shape[1], -1) @ self.basis.T
@@ -161,8 +252,7 @@ class Space:
             )
         )
 
-    def _derivatives(self, point: Point) -> tuple[Array, Array, Array, Array]:
-        """The means and their Hessian once g has adjusted, g's own step, and its response."""
+    def _derivatives(self, point: Point) -> _Derivatives:
         weights, masses, basis = self.panels.weights, point.masses, self.basis
         root, count = np.sqrt(weights), basis.shape[1]
         squares = _row_products(basis, basis)
@@ -180,12 +270,26 @@ class Space:
         block = np.diag(columns / weights + 1e-10) - scaled.T @ scaled + np.outer(root, root)
         solved = np.linalg.inv(block) @ np.column_stack([(columns - weights) / root, cross])
         information = second - scaled_sums.T @ scaled_sums - cross.T @ solved[:, 1:]
-        return (
+        return _Derivatives(
             row_sums.sum(axis=0) - cross.T @ solved[:, 0],
             information,
             -solved[:, 0] / root,
             solved[:, 1:] / root[:, None],
+            row_sums,
         )
+
+
+def _secant_update(curvature: Array, move: Array, change: Array) -> Array:
+    """BFGS, with Powell's damping. Where ties hide much, Fisher's information is a poor Hessian."""
+    expected = curvature @ move
+    predicted, seen = move @ expected, move @ change
+    if seen < 0.2 * predicted:
+        change = expected + 0.8 * predicted / (predicted - seen) * (change - expected)
+    return np.asarray(
+        curvature
+        + np.outer(change, change) / (move @ change)
+        - np.outer(expected, expected) / predicted
+    )
 
 
 def _row_products(first: Array, second: Array) -> Array:
@@ -201,11 +305,11 @@ def smooth(sample: Sample, scale: str, strength: float | None = None) -> Smooth:
     """The fit on one scale. With no strength given, the marginal likelihood chooses it."""
     n = sample.n
     space = _space(scale, 8 if n < 500 else 10 if n < 5000 else 14)
-    targets, strengths = space.targets(sample), np.full(2, strength or 1.0)
+    observed, strengths = space.observe(sample), np.full(2, strength or _FIRST_STRENGTH)
     state = None
     for _ in range(_MAX_ROUNDS):
         penalty = strengths @ space.penalties + _RIDGE
-        state = space.maximise(targets, penalty, n, state)
+        state = space.maximise(observed, penalty, state)
         precision = n * state.information + np.diag(penalty)
         previous = strengths
         if strength is None:

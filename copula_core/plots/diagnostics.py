@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from ..copula import Copula
 from ..inference import diagnostics
+from ..inference.bootstrap import tied_like
 from ..inference.joint import JointModel
 from ..sample import Sample
 from .curves import curves
@@ -17,7 +18,9 @@ from .style import NEUTRAL, colour, dots, figure, guide, line
 def tail_concentration(models: Mapping[str, Copula], sample: Sample) -> go.Figure:
     edge = min(max(0.01, 5 / sample.n), 0.25)
     t = np.linspace(edge, 1 - edge, 61)
-    named = {name: diagnostics.tail_concentration(model, t) for name, model in models.items()}
+    named = {
+        name: diagnostics.tail_concentration(sample, t, model) for name, model in models.items()
+    }
     data = dots(t, diagnostics.tail_concentration(sample, t), NEUTRAL, "Data")
     return curves(
         t,
@@ -35,7 +38,8 @@ def kendall_plot(models: Mapping[str, Copula], sample: Sample) -> go.Figure:
         dots(*diagnostics.kendall_plot(shown.u, shown.v), NEUTRAL, "Data"),
     ]
     for index, (name, model) in enumerate(models.items()):
-        expected, observed = diagnostics.kendall_plot(*model.sample(MAX_POINTS, seed=0).T)
+        draws = tied_like(sample, model.sample(MAX_POINTS, seed=0), 0)
+        expected, observed = diagnostics.kendall_plot(draws.u, draws.v)
         traces.append(line(expected[19::20], observed[19::20], name, colour(index)))
     return figure(
         traces,

@@ -17,20 +17,20 @@ _BASIS = Basis(1, tuple(special.ndtr(np.linspace(-3.25, 3.25, 30))[1:-1].tolist(
 
 def fit_tll(sample: Sample, *, order: str, smoothing: float) -> Fit:
     copula = SplineCopula(
-        (_BASIS, _BASIS), _grid_values(sample, order, smoothing), uniform_margins=False
+        (_BASIS, _BASIS), _grid_values(sample.u, sample.v, order, smoothing), uniform_margins=False
     )
     return Fit(copula, sample, {"order": order, "smoothing": smoothing})
 
 
-def exact_tll(sample: Sample) -> SplineCopula:
+def exact_tll(u: Array, v: Array) -> SplineCopula:
     """The default estimate, rescaled to exactly uniform margins."""
     sieve = Sieve((_BASIS, _BASIS), True)
     return SplineCopula(
-        sieve.bases, sieve.balanced(np.maximum(_grid_values(sample, "constant", 1), 1e-8))
+        sieve.bases, sieve.balanced(np.maximum(_grid_values(u, v, "constant", 1), 1e-8))
     )
 
 
-def _grid_values(sample: Sample, order: str, smoothing: float) -> Array:
+def _grid_values(u: Array, v: Array, order: str, smoothing: float) -> Array:
     import pyvinecopulib as pv  # most of a second, since it loads Matplotlib
 
     model = pv.Bicop(pv.BicopFamily.tll)
@@ -40,7 +40,7 @@ def _grid_values(sample: Sample, order: str, smoothing: float) -> Array:
         nonparametric_grid_size=_BASIS.size,
     )
     try:
-        model.fit(np.column_stack([sample.u, sample.v]), controls)
+        model.fit(np.column_stack([u, v]), controls)
     except RuntimeError as error:
         raise ConvergenceError(f"The TLL estimator failed on these data: {error}") from None
     if not np.isfinite(model.parameters).all():

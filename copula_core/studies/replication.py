@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..inference import accuracy
 from ..inference.independence.testing import build_statistic, pvalues
-from ..methods import fit
+from ..methods import estimate
 from ..options import random_generator
 from ..sample import Sample
 from ..threads import single_threaded
@@ -81,7 +81,7 @@ def _estimate(
     copula = (
         entrant.method(sample)
         if callable(entrant.method)
-        else fit(sample, str(entrant.method), **entrant.options).copula
+        else estimate(sample, str(entrant.method), **entrant.options).copula
     )
     values, errors = {"seconds": time.perf_counter() - start}, None
     if "grid" in study.measures:

@@ -22,14 +22,14 @@ _MONOTONE, _EXTREME = slice(_DEGREES, _DEGREES + 1), slice(_DEGREES + 1, _DEGREE
 # Blocks of correlations between scores, with their shares of the evidence: without ties, in a
 # table of few levels, and where one value fills most of a column.
 _BLOCKS = (
-    (_MONOTONE, _MONOTONE, (0.56, 0.10, 0.20)),  # rising or falling together
+    (_MONOTONE, _MONOTONE, (0.56, 0.14, 0.20)),  # rising or falling together
     (_EXTREME, _EXTREME, (0.08, 0.0, 0.02)),  # being extreme together
-    (_BEND, _BEND, (0.16, 0.08, 0.12)),  # bends, funnels, rings and crosses
+    (_BEND, _BEND, (0.16, 0.10, 0.12)),  # bends, funnels, rings and crosses
     (_QUARTIC, _QUARTIC, (0.07, 0.0, 0.05)),
-    (_ALL, _ALL, (0.03, 0.52, 0.01)),  # with up to nine levels a side, Pearson's χ²
+    (_ALL, _ALL, (0.03, 0.34, 0.01)),  # with up to nine levels a side, Pearson's χ²
     (_ALL, _LINE, (0.05, 0.0, 0.02)),  # a wavy mean of v given u
     (_LINE, _ALL, (0.05, 0.0, 0.02)),  # and of u given v
-    (_LINE, _LINE, (0.0, 0.30, 0.56)),  # Spearman's ρ
+    (_LINE, _LINE, (0.0, 0.42, 0.56)),  # Spearman's ρ
 )
 
 # The shares pass from a table's to the others between these numbers of levels.

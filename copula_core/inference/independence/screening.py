@@ -13,9 +13,9 @@ from ...columns import numeric_frame
 from ...errors import InputError
 from ...options import check_seed, random_generator
 from ...sample import Sample
+from ...serial import row_order
 from ...threads import single_threaded
 from ..montecarlo import MAX_RESAMPLES, Progress, monte_carlo_pvalue
-from ..serial import row_order
 from .base import Pairings
 from .classical import Spearman
 from .nulls import untied_null

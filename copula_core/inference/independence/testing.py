@@ -11,9 +11,9 @@ import numpy as np
 from ...arrays import Array
 from ...options import Option, check_choice, check_seed, checked_options
 from ...sample import Sample, rank_cells, require_sample
+from ...serial import row_order
 from ...threads import single_threaded
 from ..montecarlo import check_resamples, monte_carlo_pvalue, simulation_error
-from ..serial import row_order
 from . import classical
 from .base import Pairings, Statistic
 from .nulls import LARGE_SAMPLE, seeded_null, shift_null, uses_limit

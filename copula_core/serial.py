@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..sample import Sample, rank_cells
+from .arrays import Array
+from .sample import Sample, rank_cells
 
 _MEMORY_SCORE = 2.8  # standard errors of a lag-1 autocorrelation
 _LEAST_MEMORY = 0.05  # less than this does not disturb a test

@@ -1,0 +1,127 @@
+"""What a fit should admit: where it fails its sample, and what tied data cannot show."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from .arrays import Array, evaluate, inside
+from .copula import Copula
+from .lattice import concordance, table_tau
+from .ranks import Levels
+from .sample import Sample, rank_cells
+from .serial import row_order
+
+# The sample and the model are compared on a table with these cuts, moved to the ends of spans.
+_TAILS = (0.1, 0.05, 0.01, 0.002)
+_CUTS = np.unique([*np.arange(1, 40) / 40, *_TAILS, *(1 - tail for tail in _TAILS)])
+
+# A failure must be both too large for chance and large enough to see.
+_TAU_SCORE, _TAU_GAP = 3.0, 0.03
+_TAIL_CHANCE, _TAIL_RATIO, _TAIL_COUNT = 1e-3, 1.25, 5
+
+# An outermost span this wide hides its tail.
+_HIDDEN_TAIL = 0.1
+
+# The axes to flip that bring each corner to the lower left.
+_CORNERS = {"lower-left": (), "upper-right": (0, 1), "upper-left": (1,), "lower-right": (0,)}
+
+
+def misfit_notes(copula: Copula, sample: Sample) -> list[str]:
+    """Notes on a model whose τ or whose corners are visibly not the sample's."""
+    levels = rank_cells(sample).levels
+    (u, rows), (v, columns) = map(_coarsened, levels)
+    shape = len(u) - 1, len(v) - 1
+    counts = np.bincount(rows * shape[1] + columns, minlength=math.prod(shape)).reshape(shape)
+    cdf = np.pad(evaluate(copula._proper._quick_cdf, inside(u[1:, None]), inside(v[1:])), (1, 0))
+    model = np.maximum(np.diff(np.diff(cdf), axis=0), 0)
+    return [*_tau_notes(copula, sample, counts / sample.n, model), *_tail_notes(counts, model)]
+
+
+def serial_notes(sample: Sample) -> list[str]:
+    """A fit takes its rows for independent draws, which those of a time series are not."""
+    order = row_order(sample)
+    if order.kind == "stationary":
+        return [
+            "Neighbouring rows resemble each other, as in a time series, so the rows are not "
+            "independent and the fit is less certain than their number suggests."
+        ]
+    return [order.message] if order.kind == "trending" else []
+
+
+def identification_notes(sample: Sample) -> list[str]:
+    """What the ties leave to the model, for a fit of the rank cells."""
+    levels = rank_cells(sample).levels
+    notes = [
+        "The fit is of the rank rectangles. The data fix the copula only at the ends of the tied "
+        "spans: inside them, the model's own shape decides."
+    ]
+    if all(len(each.counts) == 2 for each in levels):
+        return [
+            *notes,
+            "A 2 × 2 table fixes one number, which almost any family can match. These data "
+            "cannot choose a family or a tail, so τ and tail dependence are the model's guess.",
+        ]
+    hidden = [
+        word
+        for word, end in (("lowest", 0), ("highest", -1))
+        if any(each.counts[end] >= max(_HIDDEN_TAIL * sample.n, 2) for each in levels)
+    ]
+    if hidden:
+        notes.append(
+            f"Many pairs share the {' and the '.join(hidden)} value of a column, so these data "
+            "cannot show tail dependence there."
+        )
+    return notes
+
+
+def _coarsened(levels: Levels) -> tuple[Array, Array]:
+    """The ends of spans that lie nearest to the cuts, and each point's band between them."""
+    edges = levels.edges
+    nearest = np.searchsorted((edges[:-1] + edges[1:]) / 2, _CUTS)
+    kept = np.unique([0, *nearest, len(edges) - 1])
+    return edges[kept], np.repeat(np.arange(len(kept) - 1), np.diff(kept))[levels.of_point]
+
+
+def _tau_notes(copula: Copula, sample: Sample, shares: Array, model: Array) -> list[str]:
+    agreement, observed, fitted = concordance(shares), table_tau(shares), table_tau(model)
+    error = 2 * math.sqrt(np.sum(shares * (agreement - observed) ** 2) / sample.n)
+    untied = math.sqrt(math.prod(1 - np.sum(shares.sum(axis) ** 2) for axis in (0, 1)))
+    if abs(fitted - observed) <= max(_TAU_SCORE * error, _TAU_GAP * untied):
+        return []
+    if sample.heavy_ties:
+        figures = f"Cut to the data's ties, the model's Kendall's τ is {fitted / untied:.2f}"
+    else:
+        figures = f"The model's Kendall's τ is {copula.kendall_tau():.2f}"
+    return [
+        f"{figures}, far from the sample's {sample.kendall_tau():.2f}. Another method or other "
+        "settings may fit better."
+    ]
+
+
+def _tail_notes(counts: Array, model: Array) -> list[str]:
+    """The corner whose count is least likely under the model, if it is too unlikely."""
+    n, failures = int(counts.sum()), []
+    for corner, flips in _CORNERS.items():
+        seen, expected = (
+            np.flip(table, flips).cumsum(axis=0).cumsum(axis=1) for table in (counts, n * model)
+        )
+        for tail in _TAILS:
+            i, j = (np.abs(each - tail * n).argmin() for each in (seen[:, -1], seen[-1]))
+            trials, count, mean = min(seen[i, -1], seen[-1, j]), seen[i, j], expected[i, j]
+            if max(seen[i, -1], seen[-1, j]) > 0.3 * n:
+                continue
+            share = min(mean / trials, 1)
+            chance = min(
+                special.bdtr(count, trials, share), special.bdtrc(count - 1, trials, share)
+            )
+            visible = max(count, mean) >= max(_TAIL_RATIO * min(count, mean), _TAIL_COUNT)
+            if visible and chance < _TAIL_CHANCE:
+                failures.append((chance, corner, count, mean, max(seen[i, -1], seen[-1, j]) / n))
+    if not failures:
+        return []
+    _, corner, count, mean, side = min(failures)
+    return [
+        f"The model misses a tail. In the {corner} corner, within {100 * side:.2g}% of both edges, "
+        f"the data have {count:,} pairs and the model expects {mean:,.1f}."
+    ]
