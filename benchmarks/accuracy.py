@@ -8,8 +8,8 @@ import pyvinecopulib as pv
 from scipy import stats
 
 import copula_core as cc
-from copula_core.arrays import Array
-from copula_core.copula import Axis
+from copula_core.base.copula import Axis
+from copula_core.numerics.arrays import Array
 
 from .measure import report
 

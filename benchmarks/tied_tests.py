@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import special, stats
 
 import copula_core as cc
-from copula_core.arrays import Array
+from copula_core.numerics.arrays import Array
 
 from .measure import report
 

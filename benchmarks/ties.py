@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 import copula_core as cc
-from copula_core.arrays import Array
 from copula_core.methods import TABLE
+from copula_core.numerics.arrays import Array
 
 from .measure import peak_megabytes, report, seconds
 

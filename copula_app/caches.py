@@ -6,12 +6,12 @@ from typing import Any, ParamSpec, TypeVar, cast
 import streamlit as st
 
 import copula_core as cc
+from copula_core.base.serial import RowOrder, row_order
+from copula_core.diagonal.model import DiagonalCopula
 from copula_core.families.catalogue import FAMILIES
 from copula_core.families.model import ParametricCopula, matching
-from copula_core.maxent.diagonal.model import DiagonalCopula
 from copula_core.maxent.moment_fit import MomentFit
 from copula_core.maxent.moments import MomentCopula
-from copula_core.serial import RowOrder, row_order
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")

@@ -5,12 +5,12 @@ from functools import partial
 import streamlit as st
 
 import copula_core as cc
+from copula_core.base.sample import reranked
 from copula_core.families.catalogue import FAMILIES
 from copula_core.families.model import reach
 from copula_core.inference.independence.screening import MAX_COLUMNS
 from copula_core.inference.independence.testing import STATISTICS, IndependenceTest
 from copula_core.plots.independence import power_curves
-from copula_core.sample import reranked
 
 from . import caches, jobs, model_controls, shell, text, widgets
 from .charts import show

@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from copula_core import InputError
-from copula_core.threads import single_threaded
+from copula_core.numerics.threads import single_threaded
 
 from . import charts, widgets
 from .data_panel import Dataset, data_panel

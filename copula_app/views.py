@@ -7,7 +7,7 @@ from typing import NamedTuple
 import streamlit as st
 
 import copula_core as cc
-from copula_core.arrays import Array
+from copula_core.numerics.arrays import Array
 from copula_core.plots import density, points, scales, sections
 
 from . import widgets

@@ -1,9 +1,14 @@
 """Copulas of two variables. The names listed here are public; all else is private."""
 
-from .copula import Copula, TailDependence
+from .base.copula import Copula, TailDependence
+from .base.fitted import Fit
+from .base.sample import Sample
+from .diagonal.bounds import bertino_cdf, fredricks_nelsen_cdf, mayor_torrens_cdf
+from .diagonal.model import maxent_from_diagonal
+from .diagonal.sections import Diagonal
+from .diagonal.tails import extreme_probability, gaussian_tail_ratio
 from .errors import InputError
 from .families.model import parametric
-from .fitted import Fit
 from .inference.bootstrap import goodness_of_fit
 from .inference.comparison import compare
 from .inference.empirical import empirical_cdf
@@ -15,18 +20,13 @@ from .inference.information import (
     mutual_information,
     student_information,
 )
-from .inference.joint import JointModel
-from .maxent.diagonal.bounds import bertino_cdf, fredricks_nelsen_cdf, mayor_torrens_cdf
-from .maxent.diagonal.model import maxent_from_diagonal
-from .maxent.diagonal.sections import Diagonal
-from .maxent.diagonal.tails import extreme_probability, gaussian_tail_ratio
 from .maxent.features import Concordance, Monomial, Pearson, Quadrant, UserFeature
 from .maxent.measures import gideon_hollister, measure
 from .maxent.mecc import MECC
 from .maxent.moments import maxent_from_moments
 from .maxent.programs import feasible_range
 from .methods import METHODS, fit
-from .sample import Sample
+from .risk.joint import JointModel
 from .storage import dumps, loads
 from .studies.engine import run_study
 from .studies.files import study_from_toml

@@ -6,19 +6,19 @@ from typing import TypeVar
 import numpy as np
 from scipy import special
 
-from .arrays import Array
-from .copula import Copula
+from .base.copula import Copula
+from .base.fitted import Fit
+from .base.lattice import Lattice
+from .base.likelihood import SCORE_FLOOR, Cells, has_wide_cells
+from .base.mixture import Mixture
+from .base.sample import Sample, rank_cells, reranked
 from .errors import ConvergenceError
 from .families.catalogue import FAMILIES
 from .families.fitting import rank_families
 from .families.model import ParametricCopula
-from .fitted import Fit
-from .lattice import Lattice
-from .likelihood import SCORE_FLOOR, Cells, has_wide_cells
 from .maxent.penalised import Smooth, smooth
-from .mixture import Mixture
+from .numerics.arrays import Array
 from .options import random_generator
-from .sample import Sample, rank_cells, reranked
 from .smoothers.tll import exact_tll
 
 _Key = TypeVar("_Key")

@@ -6,22 +6,22 @@ from functools import partial
 from types import MappingProxyType
 from typing import Any
 
-from .adequacy import identification_notes, misfit_notes, serial_notes
 from .auto import fit_auto
+from .base.adequacy import identification_notes, misfit_notes, serial_notes
+from .base.fitted import Fit
+from .base.sample import Sample, in_canonical_order, require_density
+from .diagonal.model import fit_diagonal
 from .families.fitting import fit_parametric
-from .fitted import Fit
-from .maxent.diagonal.model import fit_diagonal
 from .maxent.moment_fit import fit_moments
 from .maxent.penalised import SCALES, fit_maxent_spline
+from .numerics.threads import single_threaded
 from .options import Option, check_choice, checked_options
-from .sample import Sample, in_canonical_order, require_density
 from .sieve.fitting import MAX_BERNSTEIN_ORDER, MAX_CELLS, fit_bernstein, fit_spline
 from .smoothers.beta import fit_empirical_beta
 from .smoothers.histograms import MAX_ORDER, fit_checkerboard, fit_empirical_bernstein
 from .smoothers.kernels import BANDWIDTHS, fit_kernel
 from .smoothers.series import PENALTIES, fit_series
 from .smoothers.tll import fit_tll
-from .threads import single_threaded
 
 
 @dataclass(frozen=True)

@@ -12,22 +12,22 @@ from typing import Any
 
 import numpy as np
 
-from .copula import Copula
+from .base.copula import Copula
+from .base.margins import SmoothedMargin
+from .base.mixture import Mixture
+from .diagonal import sections
+from .diagonal.model import DiagonalCopula, MultivariateDiagonalCopula
 from .errors import InputError
 from .families.elementary import Frank
 from .families.model import ParametricCopula, parametric
-from .margins import SmoothedMargin
 from .maxent import features
-from .maxent.diagonal import sections
-from .maxent.diagonal.model import DiagonalCopula, MultivariateDiagonalCopula
 from .maxent.kendall import OwnConcordance
 from .maxent.moments import MomentCopula
 from .maxent.named import MEASURES
 from .maxent.problem import BaseMeasure
 from .maxent.surface import SplineAxis, SplineSurface
 from .maxent.tilted import Tilted
-from .mixture import Mixture
-from .panels import Panels
+from .numerics.panels import Panels
 from .sieve.basis import Basis
 from .sieve.model import SplineCopula
 from .smoothers.beta import EmpiricalBeta

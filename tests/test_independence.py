@@ -6,12 +6,12 @@ import pytest
 from scipy import signal, stats
 
 import copula_core as cc
+from copula_core.base.serial import row_order
 from copula_core.inference.independence import nulls
 from copula_core.inference.independence.base import Pairings
 from copula_core.inference.independence.departure import departure_map
 from copula_core.inference.independence.screening import holm
 from copula_core.inference.independence.testing import STATISTICS, build_statistic, pvalues
-from copula_core.serial import row_order
 from copula_core.studies.truths import build_truth
 
 from .support import draw, five_levels, has_note, lopsided, rule, typical

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pytest
 
 import copula_core as cc
-from copula_core.columns import numeric_frame
+from copula_core.base.columns import numeric_frame
 
 from .support import has_note
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import copula_core as cc
-from copula_core.ranks import RankSpan
+from copula_core.base.ranks import RankSpan
 from copula_core.sieve import design, newton
 from copula_core.sieve.basis import Basis
 from copula_core.sieve.fitting import grid_range

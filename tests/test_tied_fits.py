@@ -5,8 +5,8 @@ import pytest
 from scipy import integrate, optimize, special, stats
 
 import copula_core as cc
+from copula_core.base.likelihood import Cells
 from copula_core.inference import diagnostics
-from copula_core.likelihood import Cells
 from copula_core.methods import TABLE
 
 from .support import ROOT, draw, has_note, typical

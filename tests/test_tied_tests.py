@@ -6,13 +6,13 @@ import pytest
 from scipy import stats
 
 import copula_core as cc
+from copula_core.base.serial import row_order
 from copula_core.inference.independence import nulls
 from copula_core.inference.independence.base import Pairings
 from copula_core.inference.independence.classical import Spearman
 from copula_core.inference.independence.departure import departure_map
 from copula_core.inference.independence.sequential import sequential_pvalue
 from copula_core.inference.independence.testing import STATISTICS, build_statistic
-from copula_core.serial import row_order
 
 from .support import has_note
 

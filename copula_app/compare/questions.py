@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 import copula_core as cc
-from copula_core.arrays import Array
+from copula_core.numerics.arrays import Array
 from copula_core.plots.diagnostics import quantile_curves
 
 from .. import shell, text, widgets

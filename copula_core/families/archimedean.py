@@ -12,9 +12,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..arrays import Array, log_sum, minus_log
-from ..copula import Axis, TailDependence
-from ..quadrature import unit_rule
+from ..base.copula import Axis, TailDependence
+from ..numerics.arrays import Array, log_sum, minus_log
+from ..numerics.quadrature import unit_rule
 from .formula import LogFormula
 
 # Beyond this, exp(−x) is lost beside 1, and first-order expansions are exact in doubles.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import NamedTuple
 
-from ..copula import Copula
+from ..base.copula import Copula
 from .archimedean import Archimedean, Exponential, Joe, Power, ShiftedJoe
 from .elementary import AliMikhailHaq, FarlieGumbelMorgenstern, Frank, Plackett
 from .elliptical import Gaussian, Student

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Array, log_sum, minus_log
-from ..copula import Axis, TailDependence
-from ..quadrature import panel_rule, unit_rule
+from ..base.copula import Axis, TailDependence
+from ..numerics.arrays import Array, log_sum, minus_log
+from ..numerics.quadrature import panel_rule, unit_rule
 from .formula import Formula, LogFormula
 
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import BLOCK, Array, blocks
-from ..copula import Axis, TailDependence
-from ..quadrature import panel_rule
+from ..base.copula import Axis, TailDependence
+from ..numerics.arrays import BLOCK, Array, blocks
+from ..numerics.quadrature import panel_rule
 from .formula import Formula
 
 # Panel edges for the CDF's integral, as distances below its upper end.

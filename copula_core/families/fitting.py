@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from ..arrays import Array
+from ..base.fitted import Fit, information_criterion
+from ..base.likelihood import Cells
+from ..base.sample import Sample
 from ..errors import InputError
-from ..fitted import Fit, information_criterion
-from ..likelihood import Cells
+from ..numerics.arrays import Array
 from ..options import check_choice
-from ..sample import Sample
 from .catalogue import FAMILIES
 from .model import ROTATIONS, ParametricCopula, check_rotation
 from .standard_errors import standard_errors

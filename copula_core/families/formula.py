@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array, blocks
-from ..copula import Axis, Copula, other
-from ..quadrature import panel_rule
+from ..base.copula import Axis, Copula, other
+from ..numerics.arrays import Array, blocks
+from ..numerics.quadrature import panel_rule
 
 # A difference smaller than this share of its terms has lost too many digits.
 _CANCELLED = 1e-3

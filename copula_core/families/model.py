@@ -6,9 +6,9 @@ from functools import cached_property
 
 from scipy import optimize
 
-from ..arrays import Array
-from ..copula import Copula, Wrapper
+from ..base.copula import Copula, Wrapper
 from ..errors import InputError
+from ..numerics.arrays import Array
 from ..options import check_choice, check_number
 from .catalogue import FAMILIES
 from .formula import LogFormula

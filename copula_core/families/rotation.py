@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..copula import Axis, Copula, TailDependence, other
+from ..base.copula import Axis, Copula, TailDependence, other
+from ..numerics.arrays import Array
 from .formula import LogFormula
 
 

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, sum_above
-from ..likelihood import Cells
-from ..sample import Sample
+from ..base.likelihood import Cells
+from ..base.sample import Sample
+from ..numerics.arrays import Array, sum_above
 from .catalogue import FAMILIES
 from .model import ParametricCopula
 

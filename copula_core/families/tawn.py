@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, log_sum, minus_log
-from ..copula import Axis, TailDependence, other
-from ..quadrature import unit_rule
+from ..base.copula import Axis, TailDependence, other
+from ..numerics.arrays import Array, log_sum, minus_log
+from ..numerics.quadrature import unit_rule
 from .formula import LogFormula
 
 

@@ -5,9 +5,9 @@ from types import MappingProxyType
 import numpy as np
 from scipy import special
 
-from ..arrays import Array, Surface, frozen
-from ..copula import Copula
-from ..quadrature import unit_rule
+from ..base.copula import Copula
+from ..numerics.arrays import Array, Surface, frozen
+from ..numerics.quadrature import unit_rule
 
 # Anderson, Prokhorov and Zhu measure errors on the first grid, and near the corners on the second.
 GRIDS = MappingProxyType(

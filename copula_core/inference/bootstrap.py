@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..copula import Copula
+from ..base.copula import Copula
+from ..base.fitted import Fit
+from ..base.likelihood import Cells
+from ..base.sample import Sample, rank_cells
 from ..errors import ConvergenceError, InputError
 from ..families.fitting import refit
 from ..families.model import ParametricCopula
-from ..fitted import Fit
-from ..likelihood import Cells
 from ..methods import estimate, fit
+from ..numerics.arrays import Array
 from ..options import random_generator
-from ..sample import Sample, rank_cells
 from .empirical import count_at_or_below
 from .montecarlo import Progress, check_resamples, monte_carlo_pvalue, simulation_error
 

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
-from ..copula import Copula
+from ..base.copula import Copula
+from ..base.fitted import Fit
+from ..base.likelihood import Cells, held_out_score
+from ..base.sample import Sample, rank_cells, require_density, reranked
 from ..errors import InputError
-from ..fitted import Fit
-from ..likelihood import Cells, held_out_score
 from ..methods import TABLE, estimate, fit
+from ..numerics.arrays import Array
 from ..options import check_choice, check_integer, checked_options
-from ..sample import Sample, rank_cells, require_density, reranked
 
 # Interior-point weights that are zero come out a little above it.
 _ZERO_DENSITY = 1e-6

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
-from ..copula import Copula
-from ..sample import Sample, rank_cells
+from ..base.copula import Copula
+from ..base.sample import Sample, rank_cells
+from ..numerics.arrays import Array
 from .empirical import count_at_or_below, empirical_cdf
 
 

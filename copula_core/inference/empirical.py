@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, evaluate, probabilities
-from ..sample import Sample
+from ..base.sample import Sample
+from ..numerics.arrays import Array, evaluate, probabilities
 
 
 def empirical_cdf(sample: Sample, u: ArrayLike, v: ArrayLike) -> Array:

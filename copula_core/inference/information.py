@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, spatial, special, stats
 
-from ..arrays import Array
-from ..copula import Copula
+from ..base.copula import Copula
+from ..base.fitted import Fit
+from ..base.lattice import Lattice
+from ..base.sample import Sample, in_canonical_order, rank_cells, require_density
 from ..errors import InputError
 from ..families.elliptical import gaussian_information, student_excess
-from ..fitted import Fit
-from ..lattice import Lattice
 from ..maxent.measures import measure
 from ..methods import estimate, fit
+from ..numerics.arrays import Array
 from ..options import check_choice, check_number, random_generator
-from ..sample import Sample, in_canonical_order, rank_cells, require_density
 
 _UNITS = {"nats": 1.0, "bits": 1 / math.log(2)}
 _SUBSAMPLES, _LARGEST_SUBSAMPLE = 30, 1500

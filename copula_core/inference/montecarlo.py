@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from ..options import check_integer
 
 MAX_RESAMPLES = 100_000

@@ -5,8 +5,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy import linalg, optimize
 
-from ..arrays import Array
 from ..errors import ConvergenceError
+from ..numerics.arrays import Array
 from .problem import LOG_ZERO, Discrete
 
 # Redundant targets that were typed to ten digits never agree better than this.

@@ -11,15 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from ..arrays import Array, Surface, evaluate, probabilities
-from ..columns import as_floats
-from ..copula import Copula
+from ..base.columns import as_floats
+from ..base.copula import Copula
+from ..base.margins import ExponentialMargin, NormalMargin, SmoothedMargin, UniformMargin
+from ..base.ranks import RankSpan
 from ..errors import InputError
-from ..margins import ExponentialMargin, NormalMargin, SmoothedMargin, UniformMargin
+from ..numerics.arrays import Array, Surface, evaluate, probabilities
+from ..numerics.panels import Panels
+from ..numerics.quadrature import gauss_legendre
 from ..options import check_choice, check_integer, check_number
-from ..panels import Panels
-from ..quadrature import gauss_legendre
-from ..ranks import RankSpan
 
 IDENTITY = Polynomial([0, 1])
 

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize
 
-from ..arrays import Array, frozen
 from ..errors import ConvergenceError, InputError
 from ..families.elementary import Frank
-from ..panels import Panels
+from ..numerics.arrays import Array, frozen
+from ..numerics.panels import Panels
 from .dual import ExactMargins, Point, minimise
 from .features import Feature
 from .named import KENDALL_LABEL, MEASURES

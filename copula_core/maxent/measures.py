@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import stats
 
-from ..arrays import evaluate
-from ..copula import Copula
+from ..base.copula import Copula
+from ..base.sample import Sample, rank_cells
 from ..errors import InputError
-from ..sample import Sample, rank_cells
+from ..numerics.arrays import evaluate
 from .named import KENDALL, feature_of
 
 

@@ -8,10 +8,10 @@ from typing import Any, Self
 import numpy as np
 from scipy import special, stats
 
-from ..arrays import Array
 from ..errors import InputError
+from ..numerics.arrays import Array
+from ..numerics.panels import Panels
 from ..options import check_choice, check_integer, check_number
-from ..panels import Panels
 from .dual import Derivatives, Point
 from .problem import LOG_ZERO, Discrete, Problem
 

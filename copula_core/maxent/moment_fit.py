@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from ..arrays import Array, sum_above
-from ..copula import Copula
+from ..base.copula import Copula
+from ..base.fitted import Fit
+from ..base.likelihood import has_wide_cells
+from ..base.sample import Sample, rank_cells
 from ..errors import ConvergenceError, InputError
 from ..families.archimedean import Archimedean
-from ..fitted import Fit
-from ..likelihood import has_wide_cells
-from ..sample import Sample, rank_cells
+from ..numerics.arrays import Array, sum_above
 from .measures import measure
 from .mecc import MECC
 from .moments import MomentCopula, solve_targets

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..copula import Copula, Wrapper
+from ..base.copula import Copula, Wrapper
 from ..errors import InputError
+from ..numerics.arrays import Array
+from ..numerics.threads import single_threaded
 from ..options import check_choice, check_number
-from ..threads import single_threaded
 from .kendall import frank_with_tau, stationary_point
 from .mecc import MECC, as_mecc
 from .named import KENDALL, feature_of

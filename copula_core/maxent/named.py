@@ -6,11 +6,11 @@ from types import MappingProxyType
 import numpy as np
 from scipy import special, stats
 
-from ..arrays import Array, inside
+from ..base.ranks import RankSpan
 from ..errors import InputError
+from ..numerics.arrays import Array, inside
+from ..numerics.panels import Panels
 from ..options import check_choice
-from ..panels import Panels
-from ..ranks import RankSpan
 from .features import IDENTITY as T
 from .features import Factor, Feature, Separable, UserFeature, polynomial_factor
 

@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, special
 
-from ..arrays import Array
+from ..base.fitted import Fit
+from ..base.lattice import Lattice
+from ..base.likelihood import has_wide_cells
+from ..base.sample import Sample, rank_cells
 from ..errors import ConvergenceError
-from ..fitted import Fit
-from ..lattice import Lattice
-from ..likelihood import has_wide_cells
-from ..panels import Panels
-from ..sample import Sample, rank_cells
+from ..numerics.arrays import Array
+from ..numerics.panels import Panels
 from .dual import QUICK, ExactMargins, Point, minimise
 from .problem import BaseMeasure, Discrete, Problem
 from .refinement import solve

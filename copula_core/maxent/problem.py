@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, evaluate
-from ..copula import Axis, Copula
+from ..base.copula import Axis, Copula
 from ..errors import InputError
-from ..panels import Panels
+from ..numerics.arrays import Array, evaluate
+from ..numerics.panels import Panels
 from .features import Feature, has_steep_ends
 from .named import label_of
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..convex import clarabel_status
 from ..errors import ConvergenceError, InputError
+from ..numerics.arrays import Array
+from ..numerics.convex import clarabel_status
 from .named import KENDALL, feature_of
 from .problem import Discrete, Interval, Problem, checked_targets
 from .ranges import Range, admits, find_range, is_pinned

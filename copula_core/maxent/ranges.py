@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage, special
 
-from ..arrays import Array, evaluate
 from ..errors import ConvergenceError
-from ..panels import Panels
+from ..numerics.arrays import Array, evaluate
+from ..numerics.panels import Panels
 from .features import Feature
 from .problem import Interval, Problem
 from .transport import Transport

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, blocks, evaluate
 from ..errors import ConvergenceError
-from ..panels import Panels
+from ..numerics.arrays import Array, blocks, evaluate
+from ..numerics.panels import Panels
 from .dual import ExactMargins, Solution, minimise
 from .mecc import MECC, SmoothedMargins
 from .problem import Discrete, Problem

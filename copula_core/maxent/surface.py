@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import BSpline
 
-from ..arrays import Array, frozen, inner
+from ..numerics.arrays import Array, frozen, inner
 from .features import Feature
 
 

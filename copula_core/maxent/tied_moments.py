@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, evaluate
+from ..base.lattice import Lattice, table_tau
+from ..base.ranks import RankSpan
+from ..base.sample import Sample
 from ..errors import ConvergenceError
 from ..families.elementary import Frank
-from ..lattice import Lattice, table_tau
-from ..ranks import RankSpan
-from ..sample import Sample
+from ..numerics.arrays import Array, evaluate
 from .dual import QUICK, ExactMargins, Point, minimise
 from .named import KENDALL, feature_of
 from .problem import BaseMeasure, Discrete

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, frozen
-from ..copula import Axis, TailDependence
-from ..panels import Panels
-from ..tabulated import TabulatedCopula
+from ..base.copula import Axis, TailDependence
+from ..base.tabulated import TabulatedCopula
+from ..numerics.arrays import Array, frozen
+from ..numerics.panels import Panels
 from .features import Feature
 from .problem import BaseMeasure
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, sparse
 
-from ..arrays import Array
 from ..errors import ConvergenceError
+from ..numerics.arrays import Array
 
 _MOST_ROUNDS, _MOST_STEPS = 60, 30_000
 _ENTERING = 3  # pairs for each row and each column, in a round

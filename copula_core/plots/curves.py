@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import plotly.graph_objects as go
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from .style import NEUTRAL, Trace, colour, figure, line
 
 _DASHES = ("dash", "dot", "dashdot")

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import plotly.graph_objects as go
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from .scales import Scale
 from .style import (
     COLOUR_BAR,

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from ..copula import Copula
+from ..base.copula import Copula
+from ..base.sample import Sample
 from ..inference import diagnostics
 from ..inference.bootstrap import tied_like
-from ..inference.joint import JointModel
-from ..sample import Sample
+from ..risk.joint import JointModel
 from .curves import curves
 from .points import MAX_POINTS, counted, padded
 from .style import NEUTRAL, colour, dots, figure, guide, line

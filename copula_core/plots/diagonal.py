@@ -3,9 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from ..arrays import Array
-from ..maxent.diagonal.sections import Diagonal
-from ..sample import Sample
+from ..base.sample import Sample
+from ..diagonal.sections import Diagonal
+from ..numerics.arrays import Array
 from .density import scene
 from .style import COLOURS, Trace, compact, figure, guide, line, square_figure
 

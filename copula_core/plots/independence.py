@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ..arrays import Array
 from ..inference.independence.departure import Departure
+from ..numerics.arrays import Array
 from .style import (
     COLOUR_BAR,
     COLOURS,

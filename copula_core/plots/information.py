@@ -5,11 +5,11 @@ from functools import cache
 import numpy as np
 import plotly.graph_objects as go
 
-from ..arrays import Array
 from ..families.elliptical import student_excess
 from ..families.model import parametric
 from ..inference.information import Estimate, Information
 from ..maxent.measures import measure
+from ..numerics.arrays import Array
 from .curves import band
 from .style import COLOURS, NEUTRAL, colour, dots, figure, guide, line
 

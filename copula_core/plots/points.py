@@ -3,8 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from ..arrays import Array
-from ..sample import Sample
+from ..base.sample import Sample
+from ..numerics.arrays import Array
 from .scales import UNIFORM, Scale
 from .style import COLOURS, dots, square_figure
 

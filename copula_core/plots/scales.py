@@ -6,10 +6,17 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Array
-from ..copula import Copula
-from ..margins import AxisGrid, DataMargin, ExponentialMargin, Margin, NormalMargin, UniformMargin
-from ..sample import Sample
+from ..base.copula import Copula
+from ..base.margins import (
+    AxisGrid,
+    DataMargin,
+    ExponentialMargin,
+    Margin,
+    NormalMargin,
+    UniformMargin,
+)
+from ..base.sample import Sample
+from ..numerics.arrays import Array
 
 GRID_SIZE = 61
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from ..arrays import Array, frozen
-from ..copula import Copula
+from ..base.copula import Copula
+from ..numerics.arrays import Array, frozen
 from .curves import band
 from .style import colour, figure, guide, line
 

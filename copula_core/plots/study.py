@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from .density import Levels, contour_trace, signed_trace
 from .scales import UNIFORM
 from .style import colour, compact, dots, figure, square_figure

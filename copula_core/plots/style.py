@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 
 Trace: TypeAlias = dict[str, Any]
 

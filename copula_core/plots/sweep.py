@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from ..copula import Copula
+from ..base.copula import Copula
 from .density import Levels, contour_trace
 from .scales import UNIFORM
 from .sections import SECTION_POINTS

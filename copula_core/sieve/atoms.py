@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
-from ..ranks import RankSpan
+from ..base.ranks import RankSpan
+from ..numerics.arrays import Array
 from .basis import Basis
 
 # While solving, a span counts as its midpoint if no function's mean differs from its value there

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from scipy.interpolate import BSpline
 
-from ..arrays import Array
-from ..quadrature import panel_rule
-from ..ranks import RankSpan
+from ..base.ranks import RankSpan
+from ..numerics.arrays import Array
+from ..numerics.quadrature import panel_rule
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array, blocks, inner
-from ..ranks import RankSpan
+from ..base.ranks import RankSpan
+from ..numerics.arrays import Array, blocks, inner
 from .atoms import Atoms
 from .basis import Basis
 

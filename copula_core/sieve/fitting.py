@@ -6,9 +6,9 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from ..base.fitted import Fit, information_criterion
+from ..base.sample import Sample, rank_cells
 from ..errors import InputError
-from ..fitted import Fit, information_criterion
-from ..sample import Sample, rank_cells
 from .basis import Basis
 from .model import SplineCopula
 from .problem import Sieve

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Array, frozen, inner
-from ..copula import Axis, Copula, other
+from ..base.copula import Axis, Copula, other
+from ..numerics.arrays import Array, frozen, inner
 from .basis import Basis
 
 

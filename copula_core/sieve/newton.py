@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from .design import Design
 from .problem import Sieve
 

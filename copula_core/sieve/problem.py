@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import ConvergenceError
+from ..numerics.arrays import Array
 from .basis import Basis
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array
-from ..convex import clarabel_status
+from ..base.ranks import RankSpan
 from ..errors import ConvergenceError
-from ..ranks import RankSpan
+from ..numerics.arrays import Array
+from ..numerics.convex import clarabel_status
 from .problem import Sieve
 
 

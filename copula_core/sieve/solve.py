@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, blocks
-from ..likelihood import held_out_score
-from ..ranks import RankSpan
+from ..base.likelihood import held_out_score
+from ..base.ranks import RankSpan
+from ..numerics.arrays import Array, blocks
 from .design import Design
 from .newton import solve_newton
 from .problem import Sieve

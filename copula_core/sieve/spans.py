@@ -4,9 +4,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
-from ..ranks import RankSpan
-from ..sample import Sample, rank_cells
+from ..base.ranks import RankSpan
+from ..base.sample import Sample, rank_cells
+from ..numerics.arrays import Array
 
 Coordinates: TypeAlias = Array | RankSpan
 

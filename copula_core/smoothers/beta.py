@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ..arrays import Array, blocks, frozen
-from ..copula import Axis, Copula, other
-from ..fitted import Fit
-from ..sample import Sample, rank_cells
+from ..base.copula import Axis, Copula, other
+from ..base.fitted import Fit
+from ..base.sample import Sample, rank_cells
+from ..numerics.arrays import Array, blocks, frozen
 from .products import Factor, mean_of_products
 
 # A binomial has no mass to speak of beyond this many standard deviations, plus a few counts.

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array, blocks
-from ..fitted import Fit
-from ..sample import Sample, rank_cells
+from ..base.fitted import Fit
+from ..base.sample import Sample, rank_cells
+from ..numerics.arrays import Array, blocks
 from ..sieve.basis import Basis
 from ..sieve.model import SplineCopula
 

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse, special
 
-from ..arrays import Array, evaluate, frozen, inner
-from ..copula import Axis, Copula, other
-from ..fitted import Fit
-from ..panels import Panels
-from ..sample import Sample
-from ..tabulated import TabulatedCopula
+from ..base.copula import Axis, Copula, other
+from ..base.fitted import Fit
+from ..base.sample import Sample
+from ..base.tabulated import TabulatedCopula
+from ..numerics.arrays import Array, evaluate, frozen, inner
+from ..numerics.panels import Panels
 from .products import mean_of_products
 
 BANDWIDTHS = (0.005, 0.5)

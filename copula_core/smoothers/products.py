@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array, blocks, inner
+from ..numerics.arrays import Array, blocks, inner
 
 # Functions of t and of a slice of the data points, with those points along a new last axis.
 Factor = Callable[[Array, slice], Array]

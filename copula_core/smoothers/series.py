@@ -3,14 +3,14 @@
 import numpy as np
 from scipy import optimize, special
 
-from ..arrays import Array, blocks
+from ..base.fitted import Fit
+from ..base.sample import Sample
 from ..errors import ConvergenceError
-from ..fitted import Fit
 from ..maxent.problem import BaseMeasure
 from ..maxent.surface import SplineAxis, SplineSurface
 from ..maxent.tilted import Tilted
-from ..panels import Panels
-from ..sample import Sample
+from ..numerics.arrays import Array, blocks
+from ..numerics.panels import Panels
 
 # Quadratic pieces with knots at 1/3 and 2/3: the span of the paper's 24 truncated powers.
 _AXIS = SplineAxis(cells=3, degree=2, reach=None)

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
+from ..base.fitted import Fit
+from ..base.sample import Sample
 from ..errors import ConvergenceError
-from ..fitted import Fit
-from ..sample import Sample
+from ..numerics.arrays import Array
 from ..sieve.basis import Basis
 from ..sieve.model import SplineCopula
 from ..sieve.problem import Sieve

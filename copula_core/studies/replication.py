@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.sample import Sample
 from ..inference import accuracy
 from ..inference.independence.testing import build_statistic, pvalues
 from ..methods import estimate
+from ..numerics.arrays import Array
+from ..numerics.threads import single_threaded
 from ..options import random_generator
-from ..sample import Sample
-from ..threads import single_threaded
 from .study import Entrant, Study, Task
 from .truths import Truth, build_truth
 

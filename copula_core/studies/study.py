@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from ..copula import Copula
+from ..base.copula import Copula
+from ..base.sample import MIN_PAIRS, Sample
 from ..errors import InputError
 from ..inference.independence.testing import build_statistic
 from ..inference.montecarlo import check_resamples
 from ..methods import TABLE
 from ..options import check_choice, check_integer, check_number, checked_options
-from ..sample import MIN_PAIRS, Sample
 from .truths import build_truth
 
 ACCURACY_MEASURES = ("grid", "corners", "kl")

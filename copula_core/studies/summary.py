@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from .journal import Journal
 from .replication import Outcome
 from .study import Study

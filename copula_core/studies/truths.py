@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Surface
-from ..copula import Copula
+from ..base.copula import Copula
+from ..base.mixture import Mixture
 from ..errors import InputError
 from ..families.model import parametric
-from ..mixture import Mixture
+from ..numerics.arrays import Array, Surface
 from ..options import check_choice, check_number
 
 Draw = Callable[[int, np.random.Generator], Array]

@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from ..arrays import Array
 from ..errors import InputError
+from ..numerics.arrays import Array
 from . import cells
 from .cells import Kind
 from .layout import Layout, is_comment

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from .cells import Kind, kind_of
 from .dates import compact_dates, parse_dates
 from .numerals import TextColumn

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 from .cells import is_date
 from .numerals import TextColumn
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import blocks
 from ..errors import InputError
+from ..numerics.arrays import blocks
 from ..options import check_choice, check_integer
 from . import binary, limits
 from .body import gather, gather_clean

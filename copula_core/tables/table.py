@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
+from ..base.sample import MIN_PAIRS, Sample
 from ..errors import InputError
+from ..numerics.arrays import Array
 from ..options import check_choice, check_integer
-from ..sample import MIN_PAIRS, Sample
 
 TRANSFORMS = {"none": "{}", "differences": "change in {}", "log-returns": "log return of {}"}
 

@@ -5,9 +5,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ...arrays import Array
-from ...ranks import Levels
-from ...sample import Sample, rank_cells
+from ...base.ranks import Levels
+from ...base.sample import Sample, rank_cells
+from ...numerics.arrays import Array
 
 # Ties leave the law of a smooth statistic as it is while two rows are this unlikely to be equal.
 _NEGLIGIBLE_TIES = 0.005

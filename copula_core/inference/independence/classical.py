@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from ...arrays import Array
-from ...ranks import Levels
+from ...base.ranks import Levels
+from ...numerics.arrays import Array
 from ..empirical import smaller_before, sums_over_smaller_before
 from .base import Pairings, Statistic
 from .scores import ScoreStatistic

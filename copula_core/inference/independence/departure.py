@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
-from ...sample import Sample
+from ...base.sample import Sample
+from ...numerics.arrays import Array
 from .base import Pairings, level_means
 from .scores import ScoreStatistic
 from .testing import null_draws

@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import stats
 
-from ...arrays import Array, blocks, frozen
+from ...base.sample import Sample, rank_cells
+from ...numerics.arrays import Array, blocks, frozen
 from ...options import random_generator
-from ...sample import Sample, rank_cells
 from .base import Pairings, Statistic
 from .scores import ScoreStatistic
 

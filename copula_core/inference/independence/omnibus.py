@@ -8,8 +8,8 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import special
 
-from ...arrays import Array
-from ...ranks import Levels
+from ...base.ranks import Levels
+from ...numerics.arrays import Array
 from .base import Pairings, level_means
 from .scores import ScoreStatistic
 

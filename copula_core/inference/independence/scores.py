@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
+from ...numerics.arrays import Array
 from .base import Pairings, Statistic
 
 # The most excess kurtosis of a correlation for which its normal law is trusted.

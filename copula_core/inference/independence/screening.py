@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array
-from ...columns import numeric_frame
+from ...base.columns import numeric_frame
+from ...base.sample import Sample
+from ...base.serial import row_order
 from ...errors import InputError
+from ...numerics.arrays import Array
+from ...numerics.threads import single_threaded
 from ...options import check_seed, random_generator
-from ...sample import Sample
-from ...serial import row_order
-from ...threads import single_threaded
 from ..montecarlo import MAX_RESAMPLES, Progress, monte_carlo_pvalue
 from .base import Pairings
 from .classical import Spearman

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, safe_log
-from ...quadrature import panel_rule
-from ...ranks import Levels, RankSpan
+from ...base.ranks import Levels, RankSpan
+from ...numerics.arrays import Array, safe_log
+from ...numerics.quadrature import panel_rule
 from ...sieve.basis import Basis
 from ...sieve.fitting import grid_range
 from ...sieve.problem import Sieve

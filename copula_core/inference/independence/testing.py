@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
+from ...base.sample import Sample, rank_cells, require_sample
+from ...base.serial import row_order
+from ...numerics.arrays import Array
+from ...numerics.threads import single_threaded
 from ...options import Option, check_choice, check_seed, checked_options
-from ...sample import Sample, rank_cells, require_sample
-from ...serial import row_order
-from ...threads import single_threaded
 from ..montecarlo import check_resamples, monte_carlo_pvalue, simulation_error
 from . import classical
 from .base import Pairings, Statistic

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import special
 
-from .arrays import Array, evaluate, inside
+from ..numerics.arrays import Array, evaluate, inside
 from .copula import Axis, Copula, other
 from .ranks import Levels
 from .sample import Sample, rank_cells

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ...arrays import Array
-from ...copula import Copula
-from ...errors import InputError
-from ...families.model import gaussian_rho
-from ...options import check_number
+from ..base.copula import Copula
+from ..errors import InputError
+from ..families.model import gaussian_rho
+from ..numerics.arrays import Array
+from ..options import check_number
 from .model import DiagonalCopula
 
 _FURTHEST_SCORE = 37  # beyond it the normal tail underflows

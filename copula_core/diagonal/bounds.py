@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Array, probabilities
-from ...errors import InputError
+from ..errors import InputError
+from ..numerics.arrays import Array, probabilities
 from .sections import Diagonal
 from .validation import local_minima
 

@@ -10,8 +10,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .arrays import Array
-from .options import random_generator
+from ..numerics.arrays import Array
+from ..options import random_generator
 
 # Ties are worth a note when they hide this share of a column's rank variance: about 30 equal
 # levels, or one value in a tenth of the rows. No estimate depends on it.

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import BSpline
 
-from ...convex import clarabel_status
-from ...errors import ConvergenceError
-from ...sample import Sample, require_sample
-from ...sieve.basis import Basis
+from ..base.sample import Sample, require_sample
+from ..errors import ConvergenceError
+from ..numerics.convex import clarabel_status
+from ..sieve.basis import Basis
 
 
 class Projection(NamedTuple):

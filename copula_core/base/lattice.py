@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import special
 
-from .arrays import Array, blocks, inside
+from ..numerics.arrays import Array, blocks, inside
 from .copula import Copula
 from .ranks import Levels, RankCells
 from .sample import Sample, rank_cells

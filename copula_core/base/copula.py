@@ -9,11 +9,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .arrays import EDGE, Array, Surface, blocks, evaluate, frozen, inside, probabilities, safe_log
-from .errors import InputError
-from .options import check_integer, random_generator
-from .quadrature import unit_rule
-from .roots import invert
+from ..errors import InputError
+from ..numerics.arrays import (
+    EDGE,
+    Array,
+    Surface,
+    blocks,
+    evaluate,
+    frozen,
+    inside,
+    probabilities,
+    safe_log,
+)
+from ..numerics.quadrature import unit_rule
+from ..numerics.roots import invert
+from ..options import check_integer, random_generator
 
 Axis: TypeAlias = Literal[0, 1]  # 0 is u, 1 is v
 

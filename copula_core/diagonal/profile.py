@@ -9,10 +9,10 @@ from numpy.polynomial import legendre
 from scipy import special
 from scipy.optimize import elementwise
 
-from ...arrays import Array, inside, safe_log
-from ...errors import ConvergenceError
-from ...panels import legendre_operators
-from ...quadrature import gauss_legendre, panel_rule
+from ..errors import ConvergenceError
+from ..numerics.arrays import Array, inside, safe_log
+from ..numerics.panels import legendre_operators
+from ..numerics.quadrature import gauss_legendre, panel_rule
 from .sections import Diagonal
 
 _ORDER = 16

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
+from ..numerics.arrays import Array
 from .sample import Sample, rank_cells
 
 _MEMORY_SCORE = 2.8  # standard errors of a lag-1 autocorrelation

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .arrays import Array
-from .errors import InputError
-from .options import check_choice
+from ..errors import InputError
+from ..numerics.arrays import Array
+from ..options import check_choice
 
 _EXACT = 2**53  # floats hold every integer up to here
 

@@ -15,12 +15,12 @@ from numpy.typing import ArrayLike
 from scipy import special
 from scipy.interpolate import BSpline
 
-from ...arrays import Array, inside, probabilities
-from ...copula import Copula
-from ...errors import InputError
-from ...families.model import ParametricCopula, gaussian_rho
-from ...options import check_integer, check_number
-from ...sample import Sample
+from ..base.copula import Copula
+from ..base.sample import Sample
+from ..errors import InputError
+from ..families.model import ParametricCopula, gaussian_rho
+from ..numerics.arrays import Array, inside, probabilities
+from ..options import check_integer, check_number
 from . import validation
 from .projection import project_sample
 

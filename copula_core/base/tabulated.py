@@ -3,9 +3,9 @@
 from abc import abstractmethod
 from functools import cached_property
 
-from .arrays import Array, evaluate
+from ..numerics.arrays import Array, evaluate
+from ..numerics.panels import Panels
 from .copula import Axis, Copula
-from .panels import Panels
 
 
 class TabulatedCopula(Copula):

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 from scipy.optimize import elementwise
 
+from ..errors import ConvergenceError
 from .arrays import EDGE, Array
-from .errors import ConvergenceError
 
 
 def invert(cdf: Callable[..., Array], q: Array, *args: Array) -> Array:

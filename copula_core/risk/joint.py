@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, inside, probabilities, real_numbers
-from ..copula import MAX_DRAWS, Copula
+from ..base.copula import MAX_DRAWS, Copula
+from ..base.margins import DataMargin
+from ..base.sample import Sample, require_sample
 from ..errors import InputError
-from ..margins import DataMargin
+from ..numerics.arrays import Array, inside, probabilities, real_numbers
+from ..numerics.roots import invert
 from ..options import check_integer, random_generator
-from ..roots import invert
-from ..sample import Sample, require_sample
 
 
 class JointModel:

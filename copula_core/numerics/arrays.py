@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import InputError
+from ..errors import InputError
 
 Array: TypeAlias = NDArray[Any]
 Surface: TypeAlias = Callable[[Array, Array], Array]

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .arrays import Array, frozen, probabilities
+from ..errors import InputError
+from ..numerics.arrays import Array, frozen, probabilities
+from ..options import check_choice, check_integer, check_seed
 from .columns import column_name, paired
-from .errors import InputError
-from .options import check_choice, check_integer, check_seed
 from .ranks import Levels, RankCells, break_ties
 
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, frozen
+from ..numerics.arrays import Array, frozen
 from .copula import Axis, Copula, Margins, TailDependence
 
 

@@ -8,12 +8,12 @@ from typing import Literal, NamedTuple, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import BLOCK, Array, blocks, inside, probabilities
-from ...copula import MAX_DRAWS, Axis, Copula, TailDependence
-from ...errors import InputError
-from ...fitted import Fit
-from ...options import check_integer, random_generator
-from ...sample import Sample
+from ..base.copula import MAX_DRAWS, Axis, Copula, TailDependence
+from ..base.fitted import Fit
+from ..base.sample import Sample
+from ..errors import InputError
+from ..numerics.arrays import BLOCK, Array, blocks, inside, probabilities
+from ..options import check_integer, random_generator
 from .profile import Profile, Terms
 from .projection import project_sample
 from .sections import Diagonal, SplineDiagonal, check_dimension

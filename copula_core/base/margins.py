@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import interpolate, ndimage, special, stats
 
-from .arrays import Array, frozen, inside
+from ..numerics.arrays import Array, frozen, inside
 
 _SCORES = frozen(np.linspace(-8, 8, 321))
 _SMOOTHING = 0.2  # in normal scores

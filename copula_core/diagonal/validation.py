@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import elementwise
 
-from ...arrays import Array
-from ...errors import InputError
-from ...options import check_number
+from ..errors import InputError
+from ..numerics.arrays import Array
+from ..options import check_number
 
 _ROUNDING = 1e-12
 _TOUCH = 1e-10  # a gap this small at a local minimum counts as closed

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from .arrays import Array, evaluate, inside
+from ..numerics.arrays import Array, evaluate, inside
 from .copula import Copula
 from .lattice import concordance, table_tau
 from .ranks import Levels

@@ -1,0 +1,1 @@
+"""What every estimator shares: the sample and its rank cells, the copula, the fit."""

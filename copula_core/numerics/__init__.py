@@ -1,0 +1,1 @@
+"""Arrays, quadrature, roots and threads. Nothing here knows of copulas."""
