@@ -11,10 +11,10 @@ from streamlit.delta_generator import DeltaGenerator
 from copula_core import InputError
 from copula_core.numerics.threads import single_threaded
 
-from . import charts, widgets
-from .data_panel import Dataset, data_panel
+from .data.panel import Dataset, data_panel
 from .paths import ASSETS
-from .text import show_error
+from .ui import charts, widgets
+from .ui.text import show_error
 
 _P = ParamSpec("_P")
 

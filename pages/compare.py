@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from copula_app import shell, text, widgets
-from copula_app.compare import checks, downloads, models, questions, ranking
+from copula_app import shell
 from copula_app.describing import describe
-from copula_app.views import Views
+from copula_app.ui import text, widgets
+from copula_app.ui.densities import Views
+from copula_app.views.compare import checks, downloads, models, questions, ranking
 
 THEORY = r"""
 A flexible model always fits the data that it was given. To be fair, each model is fitted to four

@@ -4,9 +4,11 @@ import numpy as np
 import streamlit as st
 
 import copula_core as cc
-from copula_app import caches, diagonal_controls, shell, sweeps, text, widgets
-from copula_app.charts import show
-from copula_app.views import Views
+from copula_app import shell
+from copula_app.ui import caches, sweeps, text, widgets
+from copula_app.ui.charts import show
+from copula_app.ui.densities import Views
+from copula_app.views import diagonal as diagonal_controls
 from copula_core.plots import diagonal as plots
 from copula_core.plots import points, style
 from copula_core.plots.curves import curves

@@ -5,9 +5,10 @@ from dataclasses import replace
 import streamlit as st
 
 import copula_core as cc
-from copula_app import caches, model_controls, shell, sweeps, text, widgets
-from copula_app.charts import show
-from copula_app.views import Views
+from copula_app import shell
+from copula_app.ui import caches, model_controls, sweeps, text, widgets
+from copula_app.ui.charts import show
+from copula_app.ui.densities import Views
 from copula_core.families.catalogue import FAMILIES
 from copula_core.families.model import ParametricCopula
 from copula_core.plots import points

@@ -4,9 +4,10 @@ import numpy as np
 import streamlit as st
 
 import copula_core as cc
-from copula_app import caches, model_controls, shell, text, widgets
-from copula_app import independence_tabs as tabs
-from copula_app.charts import show
+from copula_app import shell
+from copula_app.ui import caches, model_controls, text, widgets
+from copula_app.ui.charts import show
+from copula_app.views import independence as tabs
 from copula_core.inference.independence.departure import Departure, departure_map
 from copula_core.plots import independence as plots
 from copula_core.plots import points

@@ -4,9 +4,10 @@ import math
 
 import streamlit as st
 
-from copula_app import information_tabs as tabs
-from copula_app import model_controls, shell, text, widgets
-from copula_app.charts import show
+from copula_app import shell
+from copula_app.ui import model_controls, text, widgets
+from copula_app.ui.charts import show
+from copula_app.views import information as tabs
 from copula_core.inference.information import Estimate
 from copula_core.plots import points
 from copula_core.plots.information import information_plane

@@ -4,8 +4,9 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from copula_app import shell, widgets
-from copula_app.lessons import LESSONS
+from copula_app import shell
+from copula_app.ui import widgets
+from copula_app.views.lessons import LESSONS
 
 with shell.page("lessons"):
     lesson = LESSONS[widgets.tabs("lesson", list(LESSONS))]

@@ -4,8 +4,10 @@ import numpy as np
 import streamlit as st
 
 import copula_core as cc
-from copula_app import caches, model_controls, moment_controls, shell, sweeps, text, widgets
-from copula_app.views import Views
+from copula_app import shell
+from copula_app.ui import caches, model_controls, sweeps, text, widgets
+from copula_app.ui.densities import Views
+from copula_app.views import moments as moment_controls
 from copula_core.maxent.moment_fit import MomentFit
 from copula_core.maxent.moments import MomentCopula
 from copula_core.maxent.named import label_of

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from copula_app import caches, shell, text, widgets
-from copula_app.charts import show
-from copula_app.views import Views
+from copula_app import shell
+from copula_app.ui import caches, text, widgets
+from copula_app.ui.charts import show
+from copula_app.ui.densities import Views
 from copula_core.inference.accuracy import mean_squared_error
 from copula_core.plots.selection import criterion_curves
 

@@ -3,8 +3,9 @@
 import streamlit as st
 
 import copula_core as cc
-from copula_app import jobs, shell, text, widgets
-from copula_app.charts import show
+from copula_app import shell
+from copula_app.ui import jobs, text, widgets
+from copula_app.ui.charts import show
 from copula_core.families.catalogue import FAMILIES
 from copula_core.inference.accuracy import GRIDS
 from copula_core.methods import TABLE

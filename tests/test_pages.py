@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from copula_app import diagonal_controls
-from copula_app.lessons import LESSONS
 from copula_app.paths import FILE_VARIABLE
 from copula_app.shell import PAGES
+from copula_app.views import diagonal as diagonal_controls
+from copula_app.views.lessons import LESSONS
 
 from .support import ROOT
 

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from copula_app.lessons import LESSONS
+from copula_app.views.lessons import LESSONS
 
 
 @pytest.mark.parametrize("page", ["families", "moments", "diagonal"])

@@ -7,8 +7,9 @@ import copula_core as cc
 from copula_core.numerics.arrays import Array
 from copula_core.plots.diagnostics import quantile_curves
 
-from .. import shell, text, widgets
-from ..charts import show
+from ... import shell
+from ...ui import text, widgets
+from ...ui.charts import show
 
 
 @shell.fragment

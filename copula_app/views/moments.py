@@ -8,7 +8,7 @@ import copula_core as cc
 from copula_core.errors import ConvergenceError
 from copula_core.maxent.named import KENDALL, MEASURES, label_of
 
-from . import caches, sweeps, text, widgets
+from ..ui import caches, sweeps, text, widgets
 
 Targets = tuple[tuple[Any, float], ...]
 

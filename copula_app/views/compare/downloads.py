@@ -10,8 +10,8 @@ import copula_core as cc
 from copula_core.inference.comparison import Model
 from copula_core.tables.export import to_csv
 
-from .. import text, widgets
-from ..data_panel import Dataset
+from ...data.panel import Dataset
+from ...ui import text, widgets
 from . import documents, questions
 from .models import ranking
 

@@ -9,8 +9,8 @@ import streamlit as st
 
 from copula_core import Copula
 
-from .describing import number as number
-from .describing import with_error as with_error
+from ..describing import number as number
+from ..describing import with_error as with_error
 
 ENTROPY_MEANING = "−∫ c log c in nats. It is 0 at independence; lower means more is assumed."
 

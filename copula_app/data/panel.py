@@ -11,9 +11,10 @@ import streamlit as st
 import copula_core as cc
 from copula_core.families.model import ParametricCopula
 
-from . import model_controls, uploads, widgets
+from ..ui import model_controls, widgets
+from ..ui.text import show_error, show_notes
+from . import uploads
 from .examples import EXAMPLES, example_table
-from .text import show_error, show_notes
 
 # How many pairs the pages fit to. The first keeps them quick; the user may ask for more.
 _FITTING_SIZES = (5_000, 20_000, 100_000)

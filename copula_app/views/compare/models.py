@@ -12,7 +12,7 @@ from copula_core.inference.comparison import Attempt, Model
 from copula_core.methods import TABLE
 from copula_core.options import Option
 
-from .. import caches, text, widgets
+from ...ui import caches, text, widgets
 
 UPLOADED = "Uploaded model"
 _MOST = 6

@@ -4,7 +4,7 @@ import math
 
 from copula_core.inference.comparison import Comparison
 
-from .. import text
+from ...ui import text
 
 TOOLTIPS = {
     "Score": "Held-out log-likelihood per point, ± its standard error. Independence scores 0.",

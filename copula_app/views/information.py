@@ -12,8 +12,9 @@ from copula_core.methods import TABLE
 from copula_core.plots import points
 from copula_core.plots.information import excess_curve, information_plane
 
-from . import caches, shell, text, widgets
-from .charts import show
+from .. import shell
+from ..ui import caches, text, widgets
+from ..ui.charts import show
 
 
 @caches.cached(32, "Estimating…")

@@ -13,7 +13,7 @@ from copula_core.inference.comparison import Model
 from copula_core.tables.export import to_csv
 from copula_core.tables.limits import check_bytes
 
-from .describing import describe
+from ..describing import describe
 from .terminal import print_fields, print_frame, print_json, print_notes
 
 _READING = ("separator", "decimal", "encoding", "header_row", "sheet", "missing")

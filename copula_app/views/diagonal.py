@@ -10,7 +10,7 @@ import copula_core as cc
 from copula_core.families.catalogue import FAMILIES, Parameter
 from copula_core.families.model import ParametricCopula
 
-from . import caches, model_controls, sweeps, text, widgets
+from ..ui import caches, model_controls, sweeps, text, widgets
 
 _FAMILIES = ("gaussian", "gumbel", "clayton", "frank", "joe", "fgm", "amh")
 _KINDS = {name: FAMILIES[name].title for name in _FAMILIES} | {

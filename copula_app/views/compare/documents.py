@@ -7,7 +7,7 @@ import copula_core as cc
 from copula_core.inference.comparison import Comparison, Model
 from copula_core.plots import density, diagnostics, points, scales, sections
 
-from ..describing import describe
+from ...describing import describe
 from . import ranking
 
 _REPORT = """<!doctype html>

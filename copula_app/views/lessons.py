@@ -14,9 +14,9 @@ from copula_core.maxent.named import label_of
 from copula_core.plots import independence, points, scales
 from copula_core.studies.truths import SHAPES
 
-from . import caches, model_controls, text, widgets
-from .charts import show
-from .views import Views
+from ..ui import caches, model_controls, text, widgets
+from ..ui.charts import show
+from ..ui.densities import Views
 
 Link = tuple[str, dict[str, str]]  # a page, and the query that puts it in the lesson's state
 

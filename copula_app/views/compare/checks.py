@@ -10,8 +10,8 @@ from copula_core.inference.bootstrap import diagonal_band
 from copula_core.inference.comparison import Model
 from copula_core.plots import diagnostics, sections
 
-from .. import jobs, text, widgets
-from ..charts import show
+from ...ui import jobs, text, widgets
+from ...ui.charts import show
 
 _DRAWN = sections.SECTION_POINTS
 

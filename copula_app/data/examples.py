@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import copula_core as cc
 
-from .paths import ASSETS
+from ..paths import ASSETS
 
 
 class Example(NamedTuple):

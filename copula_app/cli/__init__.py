@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from .paths import DASHBOARD, FILE_VARIABLE
+from ..paths import DASHBOARD, FILE_VARIABLE
 
 app = typer.Typer(
     add_completion=False,
@@ -172,7 +172,7 @@ def study(
     ] = None,
 ) -> None:
     """Run a simulation study, or resume one that was stopped."""
-    from . import study_command
+    from . import study as study_command
 
     study_command.run(source, output, replications, workers, scheduler)
 

@@ -12,8 +12,9 @@ from copula_core.inference.independence.screening import MAX_COLUMNS
 from copula_core.inference.independence.testing import STATISTICS, IndependenceTest
 from copula_core.plots.independence import power_curves
 
-from . import caches, jobs, model_controls, shell, text, widgets
-from .charts import show
+from .. import shell
+from ..ui import caches, jobs, model_controls, text, widgets
+from ..ui.charts import show
 
 _TITLES = {name: row.title for name, row in STATISTICS.items()}
 _FITTED = ("spline", "spline-density", "bernstein")  # each null draw is a search over fits

@@ -12,8 +12,8 @@ import copula_core as cc
 from copula_core.tables.limits import MAX_BYTES
 from copula_core.tables.splitting import SEPARATOR_NAMES
 
-from .paths import FILE_VARIABLE
-from .text import literal
+from ..paths import FILE_VARIABLE
+from ..ui.text import literal
 
 # The server would otherwise spill any upload over 1 MB into a temporary file.
 MultiPartParser.spool_max_size = 2 * MAX_BYTES

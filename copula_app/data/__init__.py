@@ -1,0 +1,1 @@
+"""Choosing the data: examples, uploads and simulation."""

@@ -1,0 +1,1 @@
+"""What one page needs, named after that page."""
