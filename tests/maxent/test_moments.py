@@ -7,7 +7,7 @@ from scipy import special, stats
 import copula_core as cc
 from copula_core.maxent.named import MEASURES
 
-from .support import (
+from ..support import (
     assert_matches_reference,
     draw,
     has_note,

@@ -7,7 +7,7 @@ from scipy import stats
 
 import copula_core as cc
 
-from .support import has_note
+from ..support import has_note
 
 PAIRS = st.lists(st.tuples(st.integers(0, 6), st.integers(0, 40)), min_size=10, max_size=60)
 

@@ -10,7 +10,7 @@ from scipy import stats
 import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
 
-from .support import assert_matches_reference, draw, five_levels, has_note, reference, typical
+from ..support import assert_matches_reference, draw, five_levels, has_note, reference, typical
 
 REFERENCE = reference("parametric")
 ENDS = [

@@ -13,7 +13,7 @@ from copula_core.sieve.fitting import grid_range
 from copula_core.sieve.problem import Sieve
 from copula_core.sieve.solve import solve
 
-from .support import draw, has_note, lopsided, mass_along_u, mass_along_v, reference, typical
+from ..support import draw, has_note, lopsided, mass_along_u, mass_along_v, reference, typical
 
 REFERENCE = reference("sieve")
 

@@ -13,7 +13,7 @@ from copula_core.inference.bootstrap import diagonal_band
 from copula_core.inference.empirical import count_at_or_below
 from copula_core.tables.export import to_csv
 
-from .support import draw, five_levels, has_note, lopsided, typical
+from ..support import draw, five_levels, has_note, lopsided, typical
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 30)), min_size=1, max_size=70))

@@ -5,7 +5,7 @@ import pytest
 
 import copula_core as cc
 
-from .support import ROOT, draw, has_note, typical
+from ..support import ROOT, draw, has_note, typical
 
 
 def test_independent_pairs_get_no_spike():

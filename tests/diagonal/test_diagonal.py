@@ -7,7 +7,7 @@ from scipy import special, stats
 import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
 
-from .support import (
+from ..support import (
     assert_matches_reference,
     draw,
     integrate,

@@ -11,7 +11,7 @@ import xlwt
 import copula_core as cc
 from copula_core.tables import limits, reader
 
-from .support import has_note
+from ..support import has_note
 
 RAIN = [1.5, 20.25, 0.75, 1234.5, 7.0, 8.25, 3.5, 9.75, 11.5, 2.25, 6.5, 4.75]
 FLOW = [3, -1, 4, 10, 5, 9, 2, 6, 5, 3, 5, 8]

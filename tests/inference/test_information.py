@@ -4,7 +4,7 @@ from scipy import special, stats
 
 import copula_core as cc
 
-from .support import assert_matches_reference, draw, has_note, reference, typical
+from ..support import assert_matches_reference, draw, has_note, reference, typical
 
 
 @pytest.mark.parametrize(

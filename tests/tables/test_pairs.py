@@ -3,7 +3,7 @@ import pytest
 
 import copula_core as cc
 
-from .support import has_note
+from ..support import has_note
 from .test_reading import DATED, FLOW, RAIN, lines
 
 

@@ -6,7 +6,7 @@ from scipy import integrate, stats
 import copula_core as cc
 from copula_core.smoothers import kernels, series
 
-from .support import draw, five_levels, has_note, lopsided, typical
+from ..support import draw, five_levels, has_note, lopsided, typical
 
 SAMPLE = lopsided(120)
 U, V = np.array([0.02, 0.3, 0.55, 0.97]), np.array([0.95, 0.1, 0.6, 0.04])

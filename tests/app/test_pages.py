@@ -10,7 +10,7 @@ from copula_app.shell import PAGES
 from copula_app.views import diagonal as diagonal_controls
 from copula_app.views.lessons import LESSONS
 
-from .support import ROOT
+from ..support import ROOT
 
 DATA = {
     "smallest": {"a": [0.5, 1, 2, 3, 4, 5, 6, 7, 8, 9], "b": [3.5, 1, 0, 5, 2, 8, 4, 9, 6, 7]},

@@ -9,7 +9,7 @@ import pytest
 import copula_core as cc
 from copula_app.cli import main
 
-from .support import ROOT
+from ..support import ROOT
 
 ENGEL = str(ROOT / "assets" / "examples" / "engel.csv")
 PAIR = cc.read_table(ENGEL).pair()

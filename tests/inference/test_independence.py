@@ -14,7 +14,7 @@ from copula_core.inference.independence.screening import holm
 from copula_core.inference.independence.testing import STATISTICS, build_statistic, pvalues
 from copula_core.studies.truths import build_truth
 
-from .support import draw, five_levels, has_note, lopsided, rule, typical
+from ..support import draw, five_levels, has_note, lopsided, rule, typical
 
 INDEPENDENT = cc.parametric("independence")
 every_statistic = pytest.mark.parametrize("statistic", STATISTICS)

@@ -21,7 +21,7 @@ from copula_core.studies.files import study_to_toml
 from copula_core.studies.presets import PRESETS
 from copula_core.studies.truths import build_truth
 
-from .support import ROOT, rule
+from ..support import ROOT, rule
 
 STUDY = cc.Study(
     [{"family": "clayton", "tau": 0.4}, {"ripple": 0.8}],

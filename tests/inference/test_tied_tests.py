@@ -14,7 +14,7 @@ from copula_core.inference.independence.departure import departure_map
 from copula_core.inference.independence.sequential import sequential_pvalue
 from copula_core.inference.independence.testing import STATISTICS, build_statistic
 
-from .support import has_note
+from ..support import has_note
 
 every_statistic = pytest.mark.parametrize("statistic", STATISTICS)
 RARE_EVENTS = [[458, 17], [17, 8]]

@@ -13,7 +13,7 @@ import pytest
 import copula_core as cc
 from copula_core.base.columns import numeric_frame
 
-from .support import has_note
+from ..support import has_note
 
 S = cc.Sample.from_data
 N = 200
