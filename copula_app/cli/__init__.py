@@ -172,9 +172,9 @@ def study(
     ] = None,
 ) -> None:
     """Run a simulation study, or resume one that was stopped."""
-    from . import study as study_command
+    from . import studies
 
-    study_command.run(source, output, replications, workers, scheduler)
+    studies.run(source, output, replications, workers, scheduler)
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -63,7 +63,9 @@ def find_range(feature: Feature, others: Problem, target: Interval | None = None
     With a target, the nodes are refined only until it is clear whether the range admits that.
     """
     search, least_level = _Search(feature, others), _least_level(others)
-    found, miss, moved = None, np.inf, None
+    found: Range | None = None
+    moved: Array | None = None
+    miss = np.inf
     for level, panels in enumerate(_finer_panels(Problem((feature, *others.features), ()))):
         coarser, coarser_miss, coarser_moved = found, miss, moved
         found, miss = search.on(panels)

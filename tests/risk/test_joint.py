@@ -83,7 +83,7 @@ def test_an_untied_column_is_interpolated_between_its_plotting_positions():
 
 
 def test_nothing_exceeds_the_largest_values():
-    sample = cc.read_table(Path(__file__).parents[1] / "assets/examples/engel.csv").pair()
+    sample = cc.read_table(Path(__file__).parents[2] / "assets/examples/engel.csv").pair()
     model, x, y = cc.JointModel(GUMBEL, sample), sample.x.max(), sample.y.max()
     assert model.both_exceed(x, y) == model.both_exceed(1000, y) == model.both_exceed(x, 500) == 0
     assert model.exceeds_given(y, x) == 0
