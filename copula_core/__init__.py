@@ -26,6 +26,7 @@ from .maxent.mecc import MECC
 from .maxent.moments import maxent_from_moments
 from .maxent.programs import feasible_range
 from .methods import METHODS, fit
+from .plots.api import plot
 from .risk.joint import JointModel
 from .storage import dumps, loads
 from .studies.engine import run_study
@@ -72,6 +73,7 @@ __all__ = [
     "measure",
     "mutual_information",
     "parametric",
+    "plot",
     "read_table",
     "run_study",
     "screen_pairs",

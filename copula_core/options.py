@@ -37,6 +37,12 @@ def check_integer(name: str, value: object, low: int, high: int) -> int:
     return int(value)
 
 
+def check_switch(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {_shown(value)}.")
+    return bool(value)
+
+
 def check_seed(seed: object) -> int:
     """A whole number as it is, or one drawn from a NumPy generator of either kind."""
     if isinstance(seed, np.random.Generator | np.random.RandomState):
@@ -81,9 +87,7 @@ class Option:
 
     def _checked_single(self, value: Any) -> Any:
         if isinstance(self.default, bool):
-            if not isinstance(value, bool | np.bool_):
-                raise InputError(f"{self.name} must be True or False, not {value!r}.")
-            return bool(value)
+            return check_switch(self.name, value)
         if self.words and (isinstance(value, str) or self.limits is None):
             return check_choice(self.name, value, self.words)
         match self.limits:

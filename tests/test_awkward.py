@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import copula_core as cc
-from copula_core.plots import density, scales
 
 from .support import five_levels, has_note, typical
 
@@ -75,7 +74,6 @@ def test_u_and_v_keep_their_places_in_the_plot(method):
     u = (np.arange(1, 401) - 0.5) / 400
     copula = cc.fit(cc.Sample.from_uniform(u, (u + 0.25) % 1), method).copula
     assert copula.pdf(0.25, 0.5) > 2 > 0.2 > copula.pdf(0.5, 0.25)
-    image = scales.UNIFORM.density(copula)
-    trace = density.contour(image, scales.UNIFORM, density.Levels.shared([image]), "").data[0]
+    trace = cc.plot(copula).data[0]
     quarter, half = np.searchsorted(trace.x, [0.25, 0.5])
     assert trace.z[half, quarter] > 2 > 0.2 > trace.z[quarter, half]

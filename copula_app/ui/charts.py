@@ -7,9 +7,10 @@ a slider and is slower. So the figures go to a small component of our own, in ch
 from pathlib import Path
 
 import plotly
-import plotly.graph_objects as go
 import streamlit as st
 from streamlit.components.v1 import declare_component
+
+from copula_core.plots.style import Figure, to_plotly
 
 from . import widgets
 
@@ -28,10 +29,10 @@ def download_format() -> None:
     widgets.segments("Download figures as", "save_as", {"png": "PNG", "svg": "SVG"}, meaning)
 
 
-def show(figure: go.Figure, key: str, height: int = PANEL_HEIGHT) -> None:
+def show(figure: Figure, key: str, height: int = PANEL_HEIGHT) -> None:
     """Draw a figure, over the one that had this key before."""
     data = {
-        "figure": figure.to_json(validate=False),
+        "figure": to_plotly(figure).update_layout(template=None).to_json(validate=False),
         "library": _plotly_address(),
         "name": key,
         "format": (st.session_state.get("save_as") or "PNG").lower(),

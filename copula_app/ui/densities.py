@@ -13,8 +13,6 @@ from copula_core.plots import density, points, scales, sections
 from . import widgets
 from .charts import PANEL_HEIGHT, show
 
-_SCALES = {"uniform": scales.UNIFORM, "normal": scales.NORMAL, "exponential": scales.EXPONENTIAL}
-
 
 class _Display(NamedTuple):
     scale: scales.Scale
@@ -37,9 +35,7 @@ def _display_options(sample: cc.Sample | None) -> _Display:
         in_3d = widgets.switch("3-D", "surface")
     if sample and overlay is not None and len(overlay) < sample.n:
         st.caption(f"{len(overlay):,} of the {sample.n:,} points are shown.")
-    return _Display(
-        scales.Scale.of_data(sample) if sample and name == "data" else _SCALES[name], overlay, in_3d
-    )
+    return _Display(scales.Scale.named(name, sample), overlay, in_3d)
 
 
 class Views:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 
 import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
 import copula_core as cc
+from copula_core.plots.style import Figure
 from copula_core.plots.sweep import sweep
 
 from . import caches
@@ -37,7 +37,7 @@ def draw(
 @caches.cached(8, "Computing the frames…")
 def _figure(
     key: str, symbol: str, values: tuple[float, ...], start: float, _models: Models
-) -> tuple[go.Figure, int]:
+) -> tuple[Figure, int]:
     frames = {}
     for value in values:
         with suppress(cc.InputError):

@@ -1,6 +1,7 @@
 """The numbers behind the tail-concentration, Kendall and chi plots."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -67,3 +68,21 @@ def chi_plot(sample: Sample) -> ChiPlot:
     first, second = first[kept], second[kept]
     chi = (both[kept] - first * second) / np.sqrt(first * (1 - first) * second * (1 - second))
     return ChiPlot(distance[kept], chi, 1.78 / np.sqrt(n))
+
+
+def diagonal_boxes(sample: Sample) -> tuple[Array, Array, Array]:
+    """The centres of equal boxes along the diagonal, the sample's density in each, and its error.
+
+    Each point is spread evenly over its rank cell.
+    """
+    edges = np.linspace(0, 1, int(np.clip(round(sample.n**0.35), 2, 20)) + 1)
+    shares = np.empty(len(edges) - 1)
+    for box, ends in enumerate(pairwise(edges)):
+        across, up = (
+            (np.clip(high, *ends) - np.clip(low, *ends)) / (high - low)
+            for low, high in rank_cells(sample).spans
+        )
+        shares[box] = across @ up / sample.n
+    area = edges[1] ** 2
+    errors = np.sqrt(np.maximum(shares, 1 / sample.n) * (1 - shares) / sample.n)
+    return edges[:-1] + edges[1] / 2, shares / area, errors / area

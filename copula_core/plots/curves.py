@@ -2,10 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-import plotly.graph_objects as go
-
 from ..numerics.arrays import Array
-from .style import NEUTRAL, Trace, colour, figure, line
+from .style import NEUTRAL, Figure, Trace, colour, figure, line
 
 _DASHES = ("dash", "dot", "dashdot")
 
@@ -23,7 +21,7 @@ def curves(
     references: Mapping[str, Array] | None = None,
     log: bool = False,
     under: Sequence[Trace] = (),
-) -> go.Figure:
+) -> Figure:
     """Coloured curves, with grey ones to compare them against."""
     grey = [
         line(x, y, name, NEUTRAL, _DASHES[index % 3])

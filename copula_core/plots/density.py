@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import NamedTuple, Self
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..numerics.arrays import Array
 from .scales import Scale
@@ -13,6 +12,7 @@ from .style import (
     COLOUR_BAR,
     DENSITY_COLOURS,
     DIFFERENCE_COLOURS,
+    Figure,
     Trace,
     compact,
     dots,
@@ -55,7 +55,7 @@ class Levels(NamedTuple):
 
 
 def contour_trace(
-    image: Array, scale: Scale, levels: Levels, colours: str = DENSITY_COLOURS
+    image: Array, scale: Scale, levels: Levels, colours: object = DENSITY_COLOURS
 ) -> Trace:
     low, high, step = levels
     return {
@@ -74,7 +74,7 @@ def contour_trace(
 
 def contour(
     image: Array, scale: Scale, levels: Levels, title: str, points: Array | None = None
-) -> go.Figure:
+) -> Figure:
     """Filled contours, with rows of (u, v) on top if given."""
     traces = [contour_trace(image, scale, levels)]
     if points is not None:
@@ -89,11 +89,11 @@ def signed_trace(image: Array, scale: Scale) -> Trace:
     return trace | {"colorbar": COLOUR_BAR | {"tickvals": levels.step * np.arange(-6, 7, 2)}}
 
 
-def difference(image: Array, scale: Scale, title: str) -> go.Figure:
+def difference(image: Array, scale: Scale, title: str) -> Figure:
     return square_figure([signed_trace(image, scale)], title, scale.axes, *scale.ranges)
 
 
-def surface(image: Array, scale: Scale, levels: Levels, title: str) -> go.Figure:
+def surface(image: Array, scale: Scale, levels: Levels, title: str) -> Figure:
     """A 3-D surface, with spikes cut at twice the top level."""
     trace = {
         "type": "surface",

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..base.copula import Copula
 from ..base.sample import Sample
@@ -12,10 +11,10 @@ from ..inference.bootstrap import tied_like
 from ..risk.joint import JointModel
 from .curves import curves
 from .points import MAX_POINTS, counted, padded
-from .style import NEUTRAL, colour, dots, figure, guide, line
+from .style import NEUTRAL, Figure, colour, dots, figure, guide, line
 
 
-def tail_concentration(models: Mapping[str, Copula], sample: Sample) -> go.Figure:
+def tail_concentration(models: Mapping[str, Copula], sample: Sample) -> Figure:
     edge = min(max(0.01, 5 / sample.n), 0.25)
     t = np.linspace(edge, 1 - edge, 61)
     named = {
@@ -31,7 +30,7 @@ def tail_concentration(models: Mapping[str, Copula], sample: Sample) -> go.Figur
     )
 
 
-def kendall_plot(models: Mapping[str, Copula], sample: Sample) -> go.Figure:
+def kendall_plot(models: Mapping[str, Copula], sample: Sample) -> Figure:
     shown = sample.subsample(MAX_POINTS)
     traces = [
         guide([0, 1], [0, 1]),
@@ -48,7 +47,7 @@ def kendall_plot(models: Mapping[str, Copula], sample: Sample) -> go.Figure:
     )
 
 
-def chi_plot(sample: Sample) -> go.Figure:
+def chi_plot(sample: Sample) -> Figure:
     distance, chi, limit = diagnostics.chi_plot(sample.subsample(MAX_POINTS))
     traces = [
         dots(distance, chi, NEUTRAL),
@@ -63,7 +62,7 @@ def chi_plot(sample: Sample) -> go.Figure:
     )
 
 
-def quantile_curves(models: Mapping[str, JointModel], sample: Sample) -> go.Figure:
+def quantile_curves(models: Mapping[str, JointModel], sample: Sample) -> Figure:
     """The 5%, 50% and 95% quantiles of y given x, over the data."""
     shown = sample.subsample(MAX_POINTS)
     x = np.unique(np.quantile(sample.x, np.linspace(0.01, 0.99, 41), method="nearest"))

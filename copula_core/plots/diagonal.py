@@ -1,13 +1,12 @@
 """Pictures of a diagonal section, its bounds and its tails."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..base.sample import Sample
 from ..diagonal.sections import Diagonal
 from ..numerics.arrays import Array
 from .density import scene
-from .style import COLOURS, Trace, compact, figure, guide, line, square_figure
+from .style import COLOURS, Figure, Trace, compact, figure, guide, line, square_figure
 
 
 def diagonal_trace(diagonal: Diagonal) -> Trace:
@@ -15,7 +14,7 @@ def diagonal_trace(diagonal: Diagonal) -> Trace:
     return line(t, diagonal(t), None, COLOURS[0], width=2.5)
 
 
-def allowed_region(diagonal: Diagonal, sample: Sample | None = None) -> go.Figure:
+def allowed_region(diagonal: Diagonal, sample: Sample | None = None) -> Figure:
     """δ between the least and the greatest diagonal, with the sample's own steps if given."""
     region = guide([0, 0.5, 1, 0], [0, 0, 1, 0]) | {
         "fill": "toself",
@@ -29,7 +28,7 @@ def allowed_region(diagonal: Diagonal, sample: Sample | None = None) -> go.Figur
     return square_figure(traces, "δ in its allowed region", ("t", "δ(t) = C(t, t)"))
 
 
-def cloud(points: Array, title: str) -> go.Figure:
+def cloud(points: Array, title: str) -> Figure:
     """Draws in three dimensions."""
     x, y, z = compact(points).T
     marker = {

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from ..inference.independence.departure import Departure
 from ..numerics.arrays import Array
@@ -11,6 +10,7 @@ from .style import (
     COLOURS,
     DIFFERENCE_COLOURS,
     NEUTRAL,
+    Figure,
     colour,
     figure,
     guide,
@@ -19,7 +19,7 @@ from .style import (
 )
 
 
-def null_distribution(draws: Array, observed: float) -> go.Figure:
+def null_distribution(draws: Array, observed: float) -> Figure:
     """The draws as a histogram. An observed value far beyond them is marked at the edge."""
     counts, edges = np.histogram(draws, 30)
     span = edges[-1] - edges[0]
@@ -46,7 +46,7 @@ def null_distribution(draws: Array, observed: float) -> go.Figure:
     )
 
 
-def departure_map(departure: Departure) -> go.Figure:
+def departure_map(departure: Departure) -> Figure:
     """The density in each cell, with a star on those beyond chance."""
     size, reach = len(departure.density), max(np.abs(departure.density - 1).max(), 0.5)
     centres = (np.arange(size) + 0.5) / size
@@ -79,7 +79,7 @@ def departure_map(departure: Departure) -> go.Figure:
     return square_figure([cells, marks], "Density, ★ where beyond chance", ("u", "v"))
 
 
-def power_curves(table: pd.DataFrame, level: float) -> go.Figure:
+def power_curves(table: pd.DataFrame, level: float) -> Figure:
     """Rejection rates from a study whose truths are labelled by their τ."""
     rates = table[table["measure"] == "rejection_rate"]
     taus = rates["truth"].astype(float)

@@ -3,7 +3,6 @@
 from functools import cache
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..families.elliptical import student_excess
 from ..families.model import parametric
@@ -11,14 +10,12 @@ from ..inference.information import Estimate, Information
 from ..maxent.measures import measure
 from ..numerics.arrays import Array
 from .curves import band
-from .style import COLOURS, NEUTRAL, colour, dots, figure, guide, line
+from .style import COLOURS, NEUTRAL, Figure, colour, dots, figure, guide, line
 
 _STUDENT_DFS = (1, 2, 4)
 
 
-def information_plane(
-    found: Information, per_nat: float, pearson: float | None = None
-) -> go.Figure:
+def information_plane(found: Information, per_nat: float, pearson: float | None = None) -> Figure:
     """The data against the Gaussian and Student curves. Pearson's r, if given, is marked as well."""
     rho = np.sin(np.linspace(-1.5, 1.5, 121))
     gaussian = -np.log1p(-(rho**2)) / 2
@@ -69,7 +66,7 @@ def information_plane(
     )
 
 
-def excess_curve(excess: Estimate, fitted_df: float, per_nat: float, unit: str) -> go.Figure:
+def excess_curve(excess: Estimate, fitted_df: float, per_nat: float, unit: str) -> Figure:
     """The Student copula's excess against ν, which is read off where the data's excess meets it."""
     df = np.geomspace(0.7, 60, 80)
     curve = per_nat * np.array([student_excess(each) for each in df])

@@ -1,15 +1,16 @@
 """Scatter plots of data and of draws."""
 
 import numpy as np
-import plotly.graph_objects as go
 
+from ..base.copula import Copula
 from ..base.sample import Sample
 from ..numerics.arrays import Array
 from .scales import UNIFORM, Scale
-from .style import COLOURS, dots, square_figure
+from .style import COLOURS, Figure, dots, square_figure
 
 # The most points that a figure sends to the browser.
 MAX_POINTS = 2000
+DRAWS = 1000
 
 
 def rank_points(sample: Sample) -> Array:
@@ -18,7 +19,7 @@ def rank_points(sample: Sample) -> Array:
     return np.column_stack([shown.u, shown.v])
 
 
-def raw_scatter(sample: Sample, title: str = "The data") -> go.Figure:
+def raw_scatter(sample: Sample, title: str = "The data") -> Figure:
     shown = sample.subsample(MAX_POINTS)
     return square_figure(
         [dots(shown.x, shown.y)],
@@ -29,12 +30,16 @@ def raw_scatter(sample: Sample, title: str = "The data") -> go.Figure:
     )
 
 
-def rank_scatter(sample: Sample, title: str = "Their ranks") -> go.Figure:
-    axes = (f"u: rank of {sample.names[0]}", f"v: rank of {sample.names[1]}")
-    return square_figure([dots(*rank_points(sample).T)], counted(title, sample), axes)
+def model_points(model: Copula) -> Array:
+    """Rows of (u, v) that stay the same draws as a parameter moves."""
+    return model.sample(DRAWS, seed=0)
 
 
-def draws(points: Array, title: str, scale: Scale = UNIFORM, tint: str = COLOURS[0]) -> go.Figure:
+def rank_scatter(sample: Sample, title: str = "Their ranks", scale: str = "uniform") -> Figure:
+    return draws(rank_points(sample), counted(title, sample), Scale.named(scale, sample))
+
+
+def draws(points: Array, title: str, scale: Scale = UNIFORM, tint: str = COLOURS[0]) -> Figure:
     """Rows of (u, v) drawn from a model."""
     return square_figure([dots(*scale.place(points), tint)], title, scale.axes, *scale.ranges)
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 
@@ -16,9 +15,11 @@ from ..base.margins import (
     UniformMargin,
 )
 from ..base.sample import Sample
+from ..errors import InputError
 from ..numerics.arrays import Array
 
 GRID_SIZE = 61
+SCALE_NAMES = ("uniform", "normal", "exponential", "data")
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,19 @@ class Scale:
     axes: tuple[str, str]
 
     @classmethod
-    def of_data(cls, sample: Sample) -> Self:
-        return cls((DataMargin(sample.x), DataMargin(sample.y)), sample.names)
+    def named(cls, name: str, sample: Sample | None = None) -> "Scale":
+        """One of SCALE_NAMES. Its axes carry the columns' names if there are data."""
+        if name == "data":
+            if sample is None:
+                raise InputError('scale="data" needs data: plot a fit, or pass points=sample.')
+            return cls((DataMargin(sample.x), DataMargin(sample.y)), sample.names)
+        scale, pattern = _STANDARD[name]
+        if sample is None:
+            return scale
+        return cls(
+            scale.margins,
+            (pattern.format(sample.names[0], "u"), pattern.format(sample.names[1], "v")),
+        )
 
     @cached_property
     def grids(self) -> tuple[AxisGrid, AxisGrid]:
@@ -55,3 +67,8 @@ class Scale:
 UNIFORM = Scale((UniformMargin(), UniformMargin()), ("u", "v"))
 NORMAL = Scale((NormalMargin(), NormalMargin()), ("Normal score of u", "Normal score of v"))
 EXPONENTIAL = Scale((ExponentialMargin(), ExponentialMargin()), ("Exponential x", "Exponential y"))
+_STANDARD = {
+    "uniform": (UNIFORM, "{} (rank {})"),
+    "normal": (NORMAL, "{} (normal score)"),
+    "exponential": (EXPONENTIAL, "{} (exponential)"),
+}

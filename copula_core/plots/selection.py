@@ -2,14 +2,12 @@
 
 from collections.abc import Mapping
 
-import plotly.graph_objects as go
-
-from .style import colour, dots, figure, line, plain
+from .style import Figure, colour, dots, figure, line, plain
 
 
 def criterion_curves(
     scores: Mapping[str, Mapping[int, float]], criterion: str, current: int
-) -> go.Figure:
+) -> Figure:
     """Each estimator's criterion by grid size, with its lowest value and the current size marked."""
     traces = []
     for index, (name, by_size) in enumerate(scores.items()):
@@ -27,7 +25,7 @@ def criterion_curves(
     )
 
 
-def mixing_weights(weights: Mapping[str, float]) -> go.Figure:
+def mixing_weights(weights: Mapping[str, float]) -> Figure:
     """The share of each part in a mixture, each named over its own bar."""
     bars = {
         "type": "bar",

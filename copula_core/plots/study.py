@@ -2,15 +2,14 @@
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from ..numerics.arrays import Array
 from .density import Levels, contour_trace, signed_trace
 from .scales import UNIFORM
-from .style import colour, compact, dots, figure, square_figure
+from .style import Figure, colour, compact, dots, figure, square_figure
 
 
-def errors(table: pd.DataFrame, measure: str, label: str) -> go.Figure:
+def errors(table: pd.DataFrame, measure: str, label: str) -> Figure:
     """One measure by truth and method, with two standard errors each way."""
     rows = table[table["measure"] == measure]
     truths, methods = list(rows["truth"].unique()), list(rows["method"].unique())
@@ -41,7 +40,7 @@ def errors(table: pd.DataFrame, measure: str, label: str) -> go.Figure:
     )
 
 
-def error_map(values: Array, t: Array, title: str, signed: bool) -> go.Figure:
+def error_map(values: Array, t: Array, title: str, signed: bool) -> Figure:
     """Values by u and v on the grid t."""
     if signed:
         trace = signed_trace(values.T, UNIFORM)

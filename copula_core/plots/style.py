@@ -1,30 +1,44 @@
-"""The look that all figures share."""
+"""The look that all figures share.
+
+A figure is Plotly's JSON as a dict. Plotly's own classes would take longer to build than the
+mathematics that they show.
+"""
 
 import html
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from ..numerics.arrays import Array
 
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
 Trace: TypeAlias = dict[str, Any]
+Figure: TypeAlias = dict[str, Any]  # with the keys "data" and "layout"
 
 # After Okabe and Ito: distinct to colour-blind readers, and legible on white and on black.
 COLOURS = ("#1f8fd6", "#e66100", "#009e73", "#cc79a7", "#c9a100", "#8c6bd8", "#8a8f98")
 NEUTRAL = COLOURS[-1]
 DENSITY_COLOURS = "Viridis"
-DIFFERENCE_COLOURS = "RdBu_r"
+# ColorBrewer's blue to red. The scale of that name in plotly.js is grey in the middle.
+DIFFERENCE_COLOURS = [
+    [index / 6, tint]
+    for index, tint in enumerate(
+        ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
+    )
+]
 
 # Wide enough for the usual labels: each time Plotly has to widen a margin, it draws everything again.
 _MARGIN = {"l": 52, "r": 12, "t": 32, "b": 46, "pad": 0}
-_COLOUR_BAR_WIDTH = 44
+_COLOUR_BAR_WIDTH = 48
 COLOUR_BAR = {
-    "thickness": 9,
-    "xpad": 2,
-    "len": 0.85,
+    "thickness": 10,
+    "x": 1,
+    "xpad": 5,
+    "len": 1,
     "y": 1,
     "yanchor": "top",
     "ypad": 0,
@@ -32,6 +46,13 @@ COLOUR_BAR = {
     "tickfont": {"size": 11},
     "tickformat": ".3~g",
 }
+
+
+def to_plotly(drawn: Figure) -> "go.Figure":
+    import plotly.graph_objects as go
+
+    layout = drawn["layout"] | {"template": "plotly_white"}
+    return go.Figure(drawn["data"], layout, drawn.get("frames"))
 
 
 def plain(text: str) -> str:
@@ -94,7 +115,7 @@ def figure(
     x: dict[str, Any] | None = None,
     y: dict[str, Any] | None = None,
     **layout: Any,
-) -> go.Figure:
+) -> Figure:
     """A figure in the house style. `x` and `y` add to the settings of the two axes."""
     x_axis, y_axis = (
         {
@@ -128,7 +149,7 @@ def figure(
         },
         "hovermode": "closest",
     }
-    return go.Figure(list(traces), house | layout)
+    return {"data": list(traces), "layout": house | layout}
 
 
 def square_figure(
@@ -137,7 +158,7 @@ def square_figure(
     axes: tuple[str, str],
     x_range: Sequence[float] = (0, 1),
     y_range: Sequence[float] = (0, 1),
-) -> go.Figure:
+) -> Figure:
     """A figure whose panel stays square in any box."""
     ratio = (x_range[1] - x_range[0]) / (y_range[1] - y_range[0])
     x = {

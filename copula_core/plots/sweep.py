@@ -2,19 +2,17 @@
 
 from collections.abc import Mapping
 
-import plotly.graph_objects as go
-
 from ..base.copula import Copula
 from .density import Levels, contour_trace
 from .scales import UNIFORM
 from .sections import SECTION_POINTS
-from .style import NEUTRAL, Trace, colour, compact, figure, line, plain
+from .style import NEUTRAL, Figure, Trace, colour, compact, figure, line, plain
 
 _PANELS = 2
 _GAP = 0.1  # between panels, as a share of the width
 
 
-def sweep(symbol: str, frames: Mapping[float, Mapping[str, Copula]], start: float) -> go.Figure:
+def sweep(symbol: str, frames: Mapping[float, Mapping[str, Copula]], start: float) -> Figure:
     """Each frame's two densities, or one with its cross-section, on levels that stay fixed."""
     images = {
         value: [UNIFORM.density(each) for each in models.values()]
@@ -74,7 +72,7 @@ def sweep(symbol: str, frames: Mapping[float, Mapping[str, Copula]], start: floa
     labels = {value: f"{value:g}" for value in frames}
     layout |= _player(symbol, list(labels.values()), labels[start])
     drawn = figure(traces(start), f"Drag or play {symbol}", ("", ""), **layout)
-    drawn.frames = [{"name": labels[value], "data": traces(value)} for value in frames]
+    drawn["frames"] = [{"name": labels[value], "data": traces(value)} for value in frames]
     return drawn
 
 

@@ -84,7 +84,9 @@ def _bands(
     if bands:
         limits = {name: band[:2] for name, band in bands.items()}
         show(
-            sections.diagonal_section({name: fit.copula for name, fit in fits.items()}, limits),
+            sections.diagonal_section(
+                {name: fit.copula for name, fit in fits.items()}, sample, limits
+            ),
             "bands",
             360,
         )

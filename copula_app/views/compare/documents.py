@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 import copula_core as cc
 from copula_core.inference.comparison import Comparison, Model
 from copula_core.plots import density, diagnostics, points, scales, sections
+from copula_core.plots.style import to_plotly
 
 from ...describing import describe
 from . import ranking
@@ -27,9 +28,6 @@ section {{ display: flex; flex-wrap: wrap; gap: 12px; }}
 
 _SCRIPT = '''"""Reproduces a comparison made in Copula Explorer."""
 
-import numpy as np
-from plotly.subplots import make_subplots
-
 import copula_core as cc
 
 {recipe}
@@ -40,13 +38,7 @@ result = cc.compare(sample, models)
 print(result.table.to_string(index=False))
 print(result.verdict)
 
-t = (np.arange(60) + 0.5) / 60
-figure = make_subplots(cols=len(result.fits), subplot_titles=list(result.fits))
-for column, fit in enumerate(result.fits.values(), 1):
-    density = fit.copula.pdf(t, t[:, None])
-    figure.add_contour(x=t, y=t, z=density, coloraxis="coloraxis", row=1, col=column)
-figure.update_coloraxes(colorscale="Viridis", cmin=0, cmax=4)
-figure.write_html("copula-comparison.html")
+cc.plot(result.fits).write_html("copula-comparison.html")
 '''
 
 
@@ -66,9 +58,9 @@ def report(title: str, sample: cc.Sample, comparison: Comparison) -> str:
             diagnostics.tail_concentration(copulas, sample),
         ]
     drawn = [
-        each.update_layout(template="plotly_white", width=355, height=355).to_html(
-            full_html=False, include_plotlyjs=index == 0, config={"displaylogo": False}
-        )
+        to_plotly(each)
+        .update_layout(width=355, height=355)
+        .to_html(full_html=False, include_plotlyjs=index == 0, config={"displaylogo": False})
         for index, each in enumerate(figures)
     ]
     rows = ranking.rows(comparison)
