@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import copula_core as cc
-from copula_core.maxent.dual import ExactMargins, minimise
+from copula_core.maxent.dual import ExactDual, minimise
 from copula_core.maxent.named import MEASURES
 from copula_core.maxent.problem import Problem
 from copula_core.maxent.programs import solve_cvxpy
@@ -17,7 +17,7 @@ from .measure import report, report_speedup, seconds
 def main() -> None:
     problem = Problem((MEASURES["spearman"],), ((0.5, 0.5),))
     discrete = problem.on(problem.panels(4))
-    ours = seconds(lambda: minimise(ExactMargins(discrete), np.zeros(64), np.zeros(1)), 20)
+    ours = seconds(lambda: minimise(ExactDual(discrete), np.zeros(64), np.zeros(1)), 20)
     peer = seconds(partial(solve_cvxpy, discrete))
     report_speedup("Newton against cvxpy, Spearman 0.5 on 64 × 64 nodes", ours, peer, "50×")
     for targets in ({"spearman": 0.5}, {"spearman": 0.999}, {"gini": 0.9, "blest_1": 0.96}):

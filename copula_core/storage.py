@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .base.copula import Copula
-from .base.margins import SmoothedMargin
+from .base.margins import SmoothedQuantiles
 from .base.mixture import Mixture
 from .diagonal import sections
 from .diagonal.model import DiagonalCopula, MultivariateDiagonalCopula
@@ -57,7 +57,7 @@ _TYPES: Mapping[str, tuple[type, tuple[str, ...]]] = {
     "monomial": (features.Monomial, ("i", "j")),
     "quadrant": (features.Quadrant, ("a", "b")),
     "pearson": (features.Pearson, ("x", "y")),
-    "smoothed-margin": (SmoothedMargin, ("quantiles",)),
+    "smoothed-margin": (SmoothedQuantiles, ("quantiles",)),
     "concordance": (features.Concordance, ("copula",)),
     "own-concordance": (OwnConcordance, ("panels", "values")),
     "from-diagonal": (DiagonalCopula, ("diagonal",)),

@@ -29,7 +29,7 @@ class Lesson(NamedTuple):
     draw: Callable[[DeltaGenerator], Link]
 
 
-def _margins(picture: DeltaGenerator) -> Link:
+def _marginal_densities(picture: DeltaGenerator) -> Link:
     options = {
         "Normal scores": scales.NORMAL,
         "Exponential": scales.EXPONENTIAL,
@@ -179,7 +179,7 @@ LESSONS = {
         "point passes another, so the ranks do not move. The pattern of the ranks is the "
         "*copula*: the dependence, with the margins taken out.",
         "Switch the margins. Which picture changes, and which number?",
-        _margins,
+        _marginal_densities,
     ),
     "2 Tails": Lesson(
         "Same correlation, different tails",

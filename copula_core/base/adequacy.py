@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from ..numerics.arrays import Array, evaluate, inside
-from .copula import Copula
+from .copula import Copula, proper
 from .lattice import concordance, table_tau
 from .ranks import Levels
 from .sample import Sample, rank_cells
@@ -33,7 +33,7 @@ def misfit_notes(copula: Copula, sample: Sample) -> list[str]:
     (u, rows), (v, columns) = map(_coarsened, levels)
     shape = len(u) - 1, len(v) - 1
     counts = np.bincount(rows * shape[1] + columns, minlength=math.prod(shape)).reshape(shape)
-    cdf = np.pad(evaluate(copula._proper._quick_cdf, inside(u[1:, None]), inside(v[1:])), (1, 0))
+    cdf = np.pad(evaluate(proper(copula)._quick_cdf, inside(u[1:, None]), inside(v[1:])), (1, 0))
     model = np.maximum(np.diff(np.diff(cdf), axis=0), 0)
     return [*_tau_notes(copula, sample, counts / sample.n, model), *_tail_notes(counts, model)]
 

@@ -43,7 +43,7 @@ class TailDependence(NamedTuple):
     lower_right: float = 0.0
 
 
-class Margins(NamedTuple):
+class MarginalDensities(NamedTuple):
     """The two marginal densities that a density implies, at the points t."""
 
     t: Array
@@ -137,9 +137,9 @@ class Copula(ABC):
         _, of_u, of_v = self.marginal_densities()
         return float(max(np.abs(of_u - 1).max(), np.abs(of_v - 1).max()))
 
-    def marginal_densities(self) -> Margins:
+    def marginal_densities(self) -> MarginalDensities:
         """Both marginal densities on a grid, by quadrature of the density."""
-        return self._margins
+        return self._marginal_densities
 
     def _pdf(self, u: Array, v: Array) -> Array:
         return np.asarray(np.exp(self._logpdf(u, v)))
@@ -160,7 +160,7 @@ class Copula(ABC):
 
     @property
     def _proper(self) -> "Copula":
-        """The non-negative density of mass 1 by which this model is scored."""
+        """The model itself, unless it can be negative or lose mass."""
         return self
 
     def _jumps(self, axis: Axis) -> Array:
@@ -197,38 +197,29 @@ class Copula(ABC):
         """Nodes and weights for the other coordinate, for a column of given values."""
         return unit_rule(self._breaks(other(axis)), self._ridges(axis, given))
 
-    def _square_rule(
-        self, breaks: Sequence[float] = (), diagonals: bool = False
-    ) -> tuple[Array, Array, Array]:
-        """u, v and weights of a rule that follows this density, and an integrand's own kinks."""
-        u, u_weights = (column[:, None] for column in unit_rule([*self._breaks(0), *breaks]))
-        ridges = [u, 1 - u] if diagonals else []
-        v, v_weights = unit_rule([*self._breaks(1), *breaks], [*ridges, *self._ridges(0, u)])
-        return u, v, u_weights * v_weights
-
     @cached_property
     def _kendall_tau(self) -> float:
-        u, v, weights = self._square_rule()
+        u, v, weights = square_rule(self)
         along_u = evaluate(lambda u, v: self._partial(0, u, v), u, v)
         along_v = evaluate(lambda u, v: self._partial(1, v, u), u, v)
         return float(1 - 4 * np.sum(weights * along_u * along_v))
 
     @cached_property
     def _density_integrals(self) -> tuple[float, float]:
-        u, v, weights = self._square_rule()
+        u, v, weights = square_rule(self)
         density = np.maximum(evaluate(self._pdf, u, v), 0)
         spearman = 12 * np.sum(weights * density * u * v) - 3
         return float(spearman), float(np.sum(weights * special.xlogy(density, density)))
 
     @cached_property
-    def _margins(self) -> Margins:
+    def _marginal_densities(self) -> MarginalDensities:
         t = _CHECK_POINTS[:, None]
         v, v_weights = self._rule_given(0, t)
         of_u = of_v = frozen(np.sum(v_weights * evaluate(self._pdf, t, v), axis=1))
         if not self._exchangeable:
             u, u_weights = self._rule_given(1, t)
             of_v = frozen(np.sum(u_weights * evaluate(self._pdf, u, t), axis=1))
-        return Margins(_CHECK_POINTS, of_u, of_v)
+        return MarginalDensities(_CHECK_POINTS, of_u, of_v)
 
 
 class Wrapper(Copula):
@@ -254,7 +245,7 @@ class Wrapper(Copula):
     def tail_dependence(self) -> TailDependence:
         return self._inner.tail_dependence()
 
-    def marginal_densities(self) -> Margins:
+    def marginal_densities(self) -> MarginalDensities:
         return self._inner.marginal_densities()
 
     def _logpdf(self, u: Array, v: Array) -> Array:
@@ -277,6 +268,21 @@ class Wrapper(Copula):
 
     def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
         return self._inner._ridges(axis, given)
+
+
+def proper(copula: Copula) -> Copula:
+    """The non-negative density of mass 1 by which a model is scored and sampled."""
+    return copula._proper  # noqa: SLF001
+
+
+def square_rule(
+    copula: Copula, breaks: Sequence[float] = (), diagonals: bool = False
+) -> tuple[Array, Array, Array]:
+    """u, v and weights of a rule that follows a density, and an integrand's own kinks."""
+    u, u_weights = (column[:, None] for column in unit_rule([*copula._breaks(0), *breaks]))
+    ridges = [u, 1 - u] if diagonals else []
+    v, v_weights = unit_rule([*copula._breaks(1), *breaks], [*ridges, *copula._ridges(0, u)])
+    return u, v, u_weights * v_weights
 
 
 def other(axis: Axis) -> Axis:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from .copula import Copula
+from .copula import Copula, proper
 from .likelihood import Cells
 from .sample import Sample
 
@@ -31,7 +31,7 @@ class Fit:
     @cached_property
     def loglik(self) -> float:
         """The log-likelihood of the rank cells, relative to independence."""
-        return Cells.of(self.sample).log_likelihood(self.copula._proper)
+        return Cells.of(self.sample).log_likelihood(proper(self.copula))
 
     @property
     def aic(self) -> float | None:

@@ -121,7 +121,7 @@ class DataMargin(Margin):
 
 
 @dataclass(frozen=True)
-class SmoothedMargin:
+class SmoothedQuantiles:
     """A column's quantiles, averaged over nearby normal scores so that they can be integrated."""
 
     quantiles: tuple[float, ...]  # at the normal scores _SCORES

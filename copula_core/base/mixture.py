@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..numerics.arrays import Array, frozen
-from .copula import Axis, Copula, Margins, TailDependence
+from .copula import Axis, Copula, MarginalDensities, TailDependence
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +59,9 @@ class Mixture(Copula):
         )
 
     @cached_property
-    def _margins(self) -> Margins:
+    def _marginal_densities(self) -> MarginalDensities:
         of_u, of_v = self._mean(lambda part: np.array(part.marginal_densities()[1:]))
-        return Margins(self.parts[0].marginal_densities().t, frozen(of_u), frozen(of_v))
+        return MarginalDensities(self.parts[0].marginal_densities().t, frozen(of_u), frozen(of_v))
 
     def _mean(self, of: Callable[[Copula], Array]) -> Array:
         return np.asarray(

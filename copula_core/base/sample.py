@@ -133,7 +133,7 @@ class Sample:
 
 def rank_cells(sample: Sample) -> RankCells:
     """The library's way to a sample's ranks, which stay off the public surface."""
-    return sample._cells
+    return sample._cells  # noqa: SLF001
 
 
 def in_canonical_order(sample: Sample) -> Sample:

@@ -5,7 +5,7 @@ from types import MappingProxyType
 import numpy as np
 from scipy import special
 
-from ..base.copula import Copula
+from ..base.copula import Copula, proper
 from ..numerics.arrays import Array, Surface, frozen
 from ..numerics.quadrature import unit_rule
 
@@ -32,5 +32,5 @@ def mean_squared_error(estimate: Copula, truth: Copula) -> float:
 def kullback_leibler(estimate: Copula, true_pdf: Surface) -> float:
     """∫ c log(c / ĉ), as the integral of a non-negative function so that nothing cancels."""
     t, weights = unit_rule(order=6)
-    density = (1 - _LOSS_FLOOR) * estimate._proper.pdf(t[:, None], t) + _LOSS_FLOOR
+    density = (1 - _LOSS_FLOOR) * proper(estimate).pdf(t[:, None], t) + _LOSS_FLOOR
     return float(weights @ special.kl_div(true_pdf(t[:, None], t), density) @ weights)

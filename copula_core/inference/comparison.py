@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base.copula import Copula
+from ..base.copula import Copula, proper
 from ..base.fitted import Fit
 from ..base.likelihood import Cells, held_out_score
 from ..base.sample import Sample, rank_cells, require_density, reranked
@@ -103,7 +103,7 @@ def cross_validate(
         if trained.fit is None:
             return Scored(whole._replace(error=f"In fold {fold + 1}: {trained.error}"), None)
         tested = cells.part(numbers == fold)
-        densities[numbers == fold] = tested.densities_by_point(trained.fit.copula._proper)
+        densities[numbers == fold] = tested.densities_by_point(proper(trained.fit.copula))
     return Scored(whole, densities)
 
 

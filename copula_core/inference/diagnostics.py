@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..base.copula import Copula
+from ..base.copula import Copula, proper
 from ..base.sample import Sample, rank_cells
 from ..numerics.arrays import Array
 from .empirical import count_at_or_below, empirical_cdf
@@ -25,7 +25,7 @@ def tail_concentration(sample: Sample, t: Array, model: Copula | None = None) ->
     The sample's points lie evenly within a tied span, so there the model is spread evenly too.
     """
     both, first, second = (
-        _cdf_with_ties(model._proper, sample, *each) if model else empirical_cdf(sample, *each)
+        _cdf_with_ties(proper(model), sample, *each) if model else empirical_cdf(sample, *each)
         for each in ((t, t), (t, np.ones(1)), (np.ones(1), t))
     )
     joint, single = np.where(t <= 0.5, [both, first], [1 - first - second + both, 1 - first])

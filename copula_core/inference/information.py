@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, spatial, special, stats
 
-from ..base.copula import Copula
+from ..base.copula import Copula, proper
 from ..base.fitted import Fit
 from ..base.lattice import Lattice
 from ..base.sample import Sample, in_canonical_order, rank_cells, require_density
@@ -79,7 +79,7 @@ def mutual_information(source: Sample | Copula, unit: str = "nats", seed: int = 
     factor = _UNITS[check_choice("unit", unit, _UNITS)]
     notes: list[str] = []
     if isinstance(source, Copula):
-        correlation = measure(source._proper, "normal_scores")
+        correlation = measure(proper(source), "normal_scores")
         value, errors = source.mutual_information(), np.zeros(3)
     else:
         value, correlation, _, errors, notes = _estimate(source, seed)

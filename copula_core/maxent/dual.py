@@ -58,7 +58,7 @@ class Solution(NamedTuple):
     curvature: Array  # H, the derivative of the features' means by the multipliers
 
 
-class ExactMargins:
+class ExactDual:
     """The dual with uniform margins. Its potentials are g; each row's own sum gives f."""
 
     def __init__(self, problem: Discrete) -> None:

@@ -13,7 +13,7 @@ from numpy.polynomial import Polynomial
 
 from ..base.columns import as_floats
 from ..base.copula import Copula
-from ..base.margins import ExponentialMargin, NormalMargin, SmoothedMargin, UniformMargin
+from ..base.margins import ExponentialMargin, NormalMargin, SmoothedQuantiles, UniformMargin
 from ..base.ranks import RankSpan
 from ..errors import InputError
 from ..numerics.arrays import Array, Surface, evaluate, probabilities
@@ -192,7 +192,7 @@ def _margin(given: Any) -> Any:
         raise InputError(
             "A margin must be a name, a distribution with ppf, or a column that varies."
         )
-    return SmoothedMargin.of(values[np.isfinite(values)])
+    return SmoothedQuantiles.of(values[np.isfinite(values)])
 
 
 def _standardised(margin: Any) -> Factor:

@@ -12,7 +12,7 @@ from ..errors import ConvergenceError, InputError
 from ..families.elementary import Frank
 from ..numerics.arrays import Array, frozen
 from ..numerics.panels import Panels
-from .dual import ExactMargins, Point, minimise
+from .dual import ExactDual, Point, minimise
 from .features import Feature
 from .named import KENDALL_LABEL, MEASURES
 from .problem import Discrete, Problem
@@ -119,7 +119,7 @@ def _iterate(
             high=np.concatenate([linear.high, goal]),
         )
         try:
-            point = minimise(ExactMargins(discrete), g, multipliers).point
+            point = minimise(ExactDual(discrete), g, multipliers).point
         except ConvergenceError:
             point = _part_way(discrete, tau)
         g, multipliers = point.potentials, point.multipliers
@@ -150,14 +150,14 @@ def _part_way(discrete: Discrete, tau: float) -> Point:
     low, high = discrete.low.copy(), discrete.high.copy()
     low[-1], high[-1] = -np.inf, np.inf
     free = minimise(
-        ExactMargins(discrete._replace(low=low, high=high)), np.zeros(size), np.zeros(count)
+        ExactDual(discrete._replace(low=low, high=high)), np.zeros(size), np.zeros(count)
     ).point
     now = np.sum(free.masses * discrete.features[-1])
     for share in (0.5, 0.2, 0.05):
         low[-1] = high[-1] = now + share * (tau - now)
         with suppress(ConvergenceError):
             return minimise(
-                ExactMargins(discrete._replace(low=low, high=high)),
+                ExactDual(discrete._replace(low=low, high=high)),
                 free.potentials,
                 free.multipliers,
             ).point

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from ..base.copula import Copula
+from ..base.copula import Copula, square_rule
 from ..base.sample import Sample, rank_cells
 from ..errors import InputError
 from ..numerics.arrays import evaluate
@@ -26,7 +26,7 @@ def measure(source: Sample | Copula, key: object) -> float:
     if key == KENDALL:
         return source.kendall_tau()
     feature = feature_of(key)
-    u, v, weights = source._square_rule(feature.jumps, diagonals=feature.kinked)
+    u, v, weights = square_rule(source, feature.jumps, diagonals=feature.kinked)
     return float(np.sum(weights * evaluate(lambda u, v: feature(u, v) * source._pdf(u, v), u, v)))
 
 

@@ -82,7 +82,7 @@ def as_mecc(given: Any) -> MECC | None:
     return given if isinstance(given, MECC | None) else MECC(given)
 
 
-class SmoothedMargins:
+class ApproximateDual:
     """The dual with mass 1 and E ψ_k = ∫ψ_k on each margin.
 
     The paper asks for E ψ_k = 1/L, which cannot hold: its ψ_k sum to less than 1 near the edges.

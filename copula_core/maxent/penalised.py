@@ -20,7 +20,7 @@ from ..base.sample import Sample, rank_cells
 from ..errors import ConvergenceError
 from ..numerics.arrays import Array
 from ..numerics.panels import Panels
-from .dual import QUICK, ExactMargins, Point, minimise
+from .dual import QUICK, ExactDual, Point, minimise
 from .problem import BaseMeasure, Discrete, Problem
 from .refinement import solve
 from .surface import SplineAxis, SplineSurface
@@ -244,9 +244,9 @@ class Space:
         scores = sums.reshape(-1, count**2)
         return np.asarray(scores.T @ scores)
 
-    def _dual(self, coefficients: Array) -> ExactMargins:
+    def _dual(self, coefficients: Array) -> ExactDual:
         logs = self.basis @ coefficients.reshape(self.basis.shape[1], -1) @ self.basis.T
-        return ExactMargins(
+        return ExactDual(
             Discrete(
                 self.panels.weights, logs, np.empty((0, *logs.shape)), np.empty(0), np.empty(0)
             )

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.copula import square_rule
 from ..errors import ConvergenceError
 from ..numerics.arrays import Array, blocks, evaluate
 from ..numerics.panels import Panels
-from .dual import ExactMargins, Solution, minimise
-from .mecc import MECC, SmoothedMargins
+from .dual import ExactDual, Solution, minimise
+from .mecc import MECC, ApproximateDual
 from .problem import Discrete, Problem
 from .programs import near_edge_message, refuse_if_impossible, solve_cvxpy
 from .tilted import Tilted
@@ -76,11 +77,11 @@ def solve_on(
     """The solution on one set of nodes, from a start on any other."""
     discrete, multipliers = problem.on(panels), np.zeros(len(problem.features))
     if approximation:
-        smoothed = SmoothedMargins(discrete, panels, approximation)
+        smoothed = ApproximateDual(discrete, panels, approximation)
         solution = minimise(smoothed, np.zeros(smoothed.bases[0].shape[1]), multipliers)
         potentials = smoothed.node_potentials(solution.point)
     else:
-        dual, g = ExactMargins(discrete), np.zeros(panels.size)
+        dual, g = ExactDual(discrete), np.zeros(panels.size)
         if solver == "cvxpy":
             solution = _with_multipliers(discrete, solve_cvxpy(discrete))
         else:
@@ -99,10 +100,10 @@ def _with_multipliers(discrete: Discrete, multipliers: Array) -> Solution:
     none = np.empty(0)
     tilt = discrete.log_base + np.tensordot(multipliers, discrete.features, 1)
     fixed = Discrete(discrete.weights, tilt, discrete.features[:0], none, none)
-    point = minimise(ExactMargins(fixed), np.zeros(len(tilt)), none).point._replace(
+    point = minimise(ExactDual(fixed), np.zeros(len(tilt)), none).point._replace(
         multipliers=multipliers
     )
-    terms = ExactMargins(discrete).derivatives(point)
+    terms = ExactDual(discrete).derivatives(point)
     explained = terms.cross_block.T @ np.linalg.solve(terms.margin_block, terms.cross_block)
     return Solution(point, terms.feature_block - explained)
 
@@ -112,7 +113,7 @@ def verify(density: Tilted, problem: Problem) -> tuple[Array, float]:
     solver's.
     """
     with np.errstate(over="ignore", invalid="ignore"):  # a poor solution may overflow between nodes
-        u, v, weights = density._square_rule()
+        u, v, weights = square_rule(density)
         values, mass = np.zeros(len(problem.features)), 0.0
         for rows in blocks(len(u), 128):
             along = v if v.ndim == 1 else v[rows]

@@ -16,7 +16,7 @@ from ..base.sample import Sample
 from ..errors import ConvergenceError
 from ..families.elementary import Frank
 from ..numerics.arrays import Array, evaluate
-from .dual import QUICK, ExactMargins, Point, minimise
+from .dual import QUICK, ExactDual, Point, minimise
 from .named import KENDALL, feature_of
 from .problem import BaseMeasure, Discrete
 
@@ -97,7 +97,7 @@ class _Model:
     def at(self, multipliers: Array, potentials: Array) -> tuple[Point, float]:
         """The model with exact margins, and its mean log-likelihood less a constant."""
         logs, none = self.log_base + self.features @ multipliers, np.empty(0)
-        dual = ExactMargins(
+        dual = ExactDual(
             Discrete(self.lattice.widths, logs, np.empty((0, *logs.shape)), none, none)
         )
         try:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.copula import MAX_DRAWS, Copula
+from ..base.copula import MAX_DRAWS, Copula, proper
 from ..base.margins import DataMargin
 from ..base.sample import Sample, require_sample
 from ..errors import InputError
@@ -21,7 +21,7 @@ class JointModel:
 
     def __init__(self, copula: Copula, sample: Sample) -> None:
         require_sample(sample)
-        self._copula, self._names = copula._proper, sample.names
+        self._copula, self._names = proper(copula), sample.names
         self._x, self._y = DataMargin(sample.x), DataMargin(sample.y)
 
     def both_exceed(self, x: ArrayLike, y: ArrayLike) -> Array:

@@ -86,7 +86,7 @@ class KernelEstimate(TabulatedCopula):
 
     @cached_property
     def _proper(self) -> Copula:
-        return _Clipped(self)
+        return _Clipped(self, self._panels)
 
     def _pdf(self, u: Array, v: Array) -> Array:
         return self._combine(0, (False, False), u, v)
@@ -131,6 +131,7 @@ class KernelEstimate(TabulatedCopula):
 @dataclass(frozen=True, eq=False)
 class _Clipped(TabulatedCopula):
     estimate: KernelEstimate
+    panels: Panels
 
     @property
     def exact_margins(self) -> bool:
@@ -138,7 +139,7 @@ class _Clipped(TabulatedCopula):
 
     @property
     def _panels(self) -> Panels:
-        return self.estimate._panels
+        return self.panels
 
     def _pdf(self, u: Array, v: Array) -> Array:
         return np.maximum(self.estimate._pdf(u, v), 0) / self._mass
@@ -146,7 +147,13 @@ class _Clipped(TabulatedCopula):
     @cached_property
     def _mass(self) -> float:
         weights = self._panels.weights
-        return float(weights @ np.maximum(self.estimate._on_nodes(), 0) @ weights)
+        return float(
+            weights
+            @ np.maximum(
+                evaluate(self.estimate._pdf, self._panels.nodes[:, None], self._panels.nodes), 0
+            )
+            @ weights
+        )
 
 
 def fit_kernel(
