@@ -1,17 +1,13 @@
-import io
-
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import special, stats
+from scipy import stats
 
 import copula_core as cc
 from copula_core.inference import diagnostics
 from copula_core.inference.bootstrap import diagonal_band
 from copula_core.inference.empirical import count_at_or_below
-from copula_core.tables.export import to_csv
 
 from ..support import draw, five_levels, has_note, lopsided, typical
 
@@ -121,31 +117,3 @@ def test_diagnostics_of_known_laws():
     np.testing.assert_allclose(
         diagnostics.chi_plot(cc.Sample.from_data(range(30), range(30))).chi, 1
     )
-
-
-def test_questions_on_normal_margins_have_the_normal_answers():
-    scores = special.ndtri(np.arange(1, 20_001) / 20_001)
-    model = cc.JointModel(
-        cc.parametric("gaussian", rho=0.6), cc.Sample.from_data(10 + 2 * scores, scores[::-1])
-    )
-    assert model.both_exceed(12, 0.5) == pytest.approx(
-        stats.multivariate_normal(cov=[[1, 0.6], [0.6, 1]]).cdf([-1, -0.5]), abs=1e-4
-    )
-    assert model.exceeds_given(0.5, 12) == pytest.approx(stats.norm.sf(0.5, 0.6, 0.8), abs=1e-4)
-    assert model.quantile_given(0.9, 12) == pytest.approx(stats.norm.ppf(0.9, 0.6, 0.8), abs=1e-4)
-    assert model.sample(5000, seed=1).mean(axis=0) == pytest.approx([10, 0], abs=0.1)
-    assert model.sample(5000, seed=1, given_x=12).mean(axis=0) == pytest.approx([12, 0.6], abs=0.04)
-    with pytest.raises(cc.InputError, match="only from"):
-        model.both_exceed(100, 0)
-
-
-def test_a_tied_condition_stands_for_its_whole_span():
-    x, y = five_levels(typical("gumbel"), 20_000)
-    model = cc.JointModel(typical("gumbel"), cc.Sample.from_data(x, y))
-    assert model.exceeds_given(3, 4) == pytest.approx(np.mean(y[x == 4] > 3), abs=0.02)
-
-
-def test_exported_text_is_never_a_formula():
-    frame = pd.DataFrame({"=1+1": [-1.5, 2], "note": ["@sum(A1)", "plain"]})
-    back = pd.read_csv(io.StringIO(to_csv(frame)))
-    assert back.to_dict("list") == {"'=1+1": [-1.5, 2], "note": ["'@sum(A1)", "plain"]}

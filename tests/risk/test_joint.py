@@ -4,9 +4,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import copula_core as cc
+
+from ..support import five_levels, typical
 
 GUMBEL = cc.parametric("gumbel", tau=0.6)
 U, V = GUMBEL.sample(300, seed=1).T
@@ -104,3 +106,25 @@ def test_nothing_exceeds_the_largest_values():
 def test_unusable_levels_are_refused(question, arguments, message):
     with pytest.raises(cc.InputError, match=message):
         getattr(cc.JointModel(GUMBEL, cc.Sample.from_data(U, V)), question)(*arguments)
+
+
+def test_questions_on_normal_margins_have_the_normal_answers():
+    scores = special.ndtri(np.arange(1, 20_001) / 20_001)
+    model = cc.JointModel(
+        cc.parametric("gaussian", rho=0.6), cc.Sample.from_data(10 + 2 * scores, scores[::-1])
+    )
+    assert model.both_exceed(12, 0.5) == pytest.approx(
+        stats.multivariate_normal(cov=[[1, 0.6], [0.6, 1]]).cdf([-1, -0.5]), abs=1e-4
+    )
+    assert model.exceeds_given(0.5, 12) == pytest.approx(stats.norm.sf(0.5, 0.6, 0.8), abs=1e-4)
+    assert model.quantile_given(0.9, 12) == pytest.approx(stats.norm.ppf(0.9, 0.6, 0.8), abs=1e-4)
+    assert model.sample(5000, seed=1).mean(axis=0) == pytest.approx([10, 0], abs=0.1)
+    assert model.sample(5000, seed=1, given_x=12).mean(axis=0) == pytest.approx([12, 0.6], abs=0.04)
+    with pytest.raises(cc.InputError, match="only from"):
+        model.both_exceed(100, 0)
+
+
+def test_a_tied_condition_stands_for_its_whole_span():
+    x, y = five_levels(typical("gumbel"), 20_000)
+    model = cc.JointModel(typical("gumbel"), cc.Sample.from_data(x, y))
+    assert model.exceeds_given(3, 4) == pytest.approx(np.mean(y[x == 4] > 3), abs=0.02)
