@@ -101,9 +101,15 @@ def main(replications: int = REPLICATIONS) -> None:
     null = np.array([kind == "independent" for _, kind in rates.index])
     levels, power = rates["omnibus"][null], rates[~null]
     error = np.sqrt(0.0475 / replications)
-    report("Its level", f"{levels.min():.3f} to {levels.max():.3f}", f"0.05 ± {error:.3f}")
+    report(
+        f"Its level at 5% (standard error {error:.3f})", f"{levels.min():.3f} to {levels.max():.3f}"
+    )
     shortfall = power[["spearman", "chi-square"]].max(axis=1) - power["omnibus"]
-    report("Its largest shortfall from the better of the two", f"{shortfall.max():.3f}")
+    for kind, each in shortfall.groupby([kind for _, kind in power.index], sort=False):
+        report(
+            f"Its shortfall from the better of the two: {kind}",
+            f"mean {each.mean():.3f}, largest {each.max():.3f}",
+        )
 
 
 if __name__ == "__main__":

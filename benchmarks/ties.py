@@ -1,5 +1,7 @@
 """Fits to tied data: the error in Kendall's τ, and the time against untied data."""
 
+import time
+import timeit
 from collections.abc import Callable
 from functools import partial
 
@@ -9,7 +11,7 @@ import copula_core as cc
 from copula_core.methods import TABLE
 from copula_core.numerics.arrays import Array
 
-from .measure import peak_megabytes, report, seconds
+from .measure import peak_megabytes, report
 
 CUTS: dict[str, Callable[[Array], Array]] = {
     "five levels": lambda t: np.floor(5 * t),
@@ -25,6 +27,15 @@ SAMPLES = 10
 
 def draws(family: str, seed: int) -> Array:
     return cc.parametric(family, tau=0.5).sample(1000, seed).T
+
+
+def processor_seconds(method: str, cut: Callable[[Array], Array]) -> float:
+    """The time to fit one sample of each family, which other work on the machine does not inflate."""
+    samples = (cc.Sample.from_data(*cut(draws(family, 0))) for family in FAMILIES)
+    timers = (
+        timeit.Timer(partial(cc.fit, each, method), timer=time.process_time) for each in samples
+    )
+    return sum(min(timer.repeat(repeat=2, number=1)) for timer in timers)
 
 
 def main() -> None:
@@ -44,13 +55,9 @@ def main() -> None:
             report(f"Mean error in τ of {method}: {family}, {name}", f"{error:.3f}")
         report(f"Mean error in τ of {method}", f"{np.mean(list(errors.values())):.3f}")
 
-    def time(method: str, cut: Callable[[Array], Array]) -> float:
-        samples = (cc.Sample.from_data(*cut(draws(family, 0))) for family in FAMILIES)
-        return sum(seconds(partial(cc.fit, each, method), 2) for each in samples)
-
     for method in (name for name, row in TABLE.items() if row.fits_cells):
-        untied = time(method, np.asarray)
-        ratios = [time(method, cut) / untied for cut in (CUTS | ROUNDINGS).values()]
+        untied = processor_seconds(method, np.asarray)
+        ratios = [processor_seconds(method, cut) / untied for cut in (CUTS | ROUNDINGS).values()]
         report(f"Time of {method}, tied over untied", f"{min(ratios):.1f} to {max(ratios):.1f}")
     zeros = "np.maximum(cc.parametric('frank', theta=5).sample(100_000, 1).T, 0.6)"
     peak = peak_megabytes(f"import numpy as np; cc.fit(cc.Sample.from_data(*{zeros}))")
