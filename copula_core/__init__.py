@@ -1,4 +1,17 @@
-"""Copulas of two variables. The names listed here are public; all else is private."""
+"""Copulas of two variables. The names in `__all__` are public; all else is private.
+
+Make a `Sample` with `Sample.from_data` or `read_table`, then `fit`, `compare` and `plot` it.
+`parametric` builds a family's copula, and `JointModel` answers in the data's own units.
+
+Examples
+--------
+>>> import copula_core as cc
+>>> x, y = cc.parametric("clayton", tau=0.5).sample(200, seed=1).T
+>>> cc.fit(cc.Sample.from_data(x, y), "parametric", family="clayton").copula.title
+'Clayton'
+"""
+
+from importlib import metadata as _metadata
 
 from .base.copula import Copula, TailDependence
 from .base.fitted import Fit
@@ -34,6 +47,11 @@ from .studies.files import study_from_toml
 from .studies.study import Study
 from .tables.reader import read_table
 from .tables.table import Table
+
+try:
+    __version__ = _metadata.version("copula-explorer")
+except _metadata.PackageNotFoundError:  # a source tree that was never installed
+    __version__ = "0+unknown"
 
 __all__ = [
     "MECC",

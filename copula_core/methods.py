@@ -1,5 +1,7 @@
 """The table of estimators, which `fit`, the pages and the contract tests all read."""
 
+import inspect
+import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,13 +11,17 @@ from typing import Any
 from .auto import fit_auto
 from .base.adequacy import identification_notes, misfit_notes, serial_notes
 from .base.fitted import Fit
-from .base.sample import Sample, in_canonical_order, require_density
+from .base.sample import Sample, in_canonical_order, require_density, require_sample
 from .diagonal.model import fit_diagonal
+from .errors import InputError
+from .families.catalogue import FAMILIES
 from .families.fitting import fit_parametric
+from .families.model import ParametricCopula, in_words
 from .maxent.moment_fit import fit_moments
+from .maxent.named import label_of
 from .maxent.penalised import SCALES, fit_maxent_spline
 from .numerics.threads import single_threaded
-from .options import Option, check_choice, checked_options
+from .options import Option, called_as, check_choice, checked_options
 from .sieve.fitting import MAX_BERNSTEIN_ORDER, MAX_CELLS, fit_bernstein, fit_spline
 from .smoothers.beta import fit_empirical_beta
 from .smoothers.histograms import MAX_ORDER, fit_checkerboard, fit_empirical_bernstein
@@ -226,9 +232,49 @@ METHODS: Mapping[str, str] = MappingProxyType(
 )
 
 
+@called_as('cc.fit(cc.Sample.from_data(x, y), "spline", grid=4), with the options by name')
 @single_threaded
 def fit(sample: Sample, method: str = "auto", **options: Any) -> Fit:
-    """Estimate the copula of a sample by one of METHODS. Every method works with no options."""
+    """Estimate the copula of a sample. Every method works with no options.
+
+    Parameters
+    ----------
+    sample : Sample
+        The pairs, from `Sample.from_data(x, y)` or `Table.pair`.
+    method : str
+        One of those listed under Notes, which are the keys of `METHODS`.
+    **options
+        The method's options, listed under it.
+
+    Returns
+    -------
+    Fit
+        The model as `copula`, the choices made as `settings`, and what to know as `notes`.
+
+    Notes
+    -----
+    The methods and their options:
+
+    {methods}
+
+    References
+    ----------
+    Anderson, Prokhorov and Zhu (2020) for "spline", "bernstein" and the rivals that they compare;
+    Chu and Satchell (2016) for "maxent"; Butucea, Delmas, Dutfoy and Fischer (2015) for
+    "maxent-diagonal"; Genest, Ghoudi and Rivest (1995) for "parametric"; Segers, Sibuya and
+    Tsukahara (2017) for "empirical-beta"; Omelka, Gijbels and Veraverbeke (2009) for `shrink`;
+    Gao, Zhang and Wu for "exponential-series".
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> x, y = cc.parametric("clayton", tau=0.5).sample(200, seed=1).T
+    >>> sample = cc.Sample.from_data(x, y)
+    >>> cc.fit(sample, "parametric", family=["clayton", "frank"]).copula.family
+    'clayton'
+    >>> cc.fit(sample, "spline", grid=3).copula.margin_error() < 1e-9
+    True
+    """
     result = estimate(sample, method, **options)
     notes = [
         *sample.notes,
@@ -243,12 +289,63 @@ def fit(sample: Sample, method: str = "auto", **options: Any) -> Fit:
 @single_threaded
 def estimate(sample: Sample, method: str, **options: Any) -> Fit:
     """A fit with only its method's own notes, for folds and resamples."""
-    row = TABLE[check_choice("method", method, TABLE)]
+    require_sample(sample)
+    row = _row(method, options)
     settings = checked_options(row.options, options)
     require_density(sample)
-    return replace(
-        row.estimate(in_canonical_order(sample), **settings), sample=sample, method=method
+    result = row.estimate(in_canonical_order(sample), **settings)
+    return replace(result, sample=sample, method=method, _description=describe(result))
+
+
+def describe(fit: Fit) -> str:
+    """What a fit settled on, in words."""
+    if "weights" in fit.settings:
+        return "; ".join(f"{weight:.0%} {name}" for name, weight in fit.settings["weights"].items())
+    if isinstance(fit.copula, ParametricCopula):
+        return in_words(fit.copula, fit.standard_errors)
+    if "moments" in fit.settings:
+        return "matches " + ", ".join(map(label_of, fit.settings["moments"]))
+    shown = ("degree", "grid", "bandwidth", "scale", "penalty", "order", "cells")
+    values = {name: fit.settings[name] for name in shown if name in fit.settings}
+    return (
+        ", ".join(
+            f"{name} {value:.3g}" if isinstance(value, float) else f"{name} {value}"
+            for name, value in values.items()
+        )
+        or "no settings"
     )
+
+
+def _row(method: object, options: Mapping[str, Any]) -> Method:
+    """The method's row, or a refusal that names the method which the caller meant."""
+    family = method.family if isinstance(method, ParametricCopula) else method
+    if isinstance(family, str) and family.lower() in FAMILIES:
+        raise InputError(
+            f"“{family}” is a family, not a method. Call "
+            f'cc.fit(sample, "parametric", family="{family.lower()}").'
+        )
+    row = TABLE[check_choice("method", method, TABLE)]
+    for name in options if not row.options else ():
+        owners = [key for key in TABLE if any(name == each.name for each in TABLE[key].options)]
+        if owners:
+            raise InputError(
+                f"The method “{method}” takes no option {name!r}. Name one that does, as in "
+                f'cc.fit(sample, "{owners[0]}", {name}=...).'
+            )
+    return row
+
+
+def _table_in_words() -> str:
+    lines = []
+    for name, row in TABLE.items():
+        lines += [f'"{name}"', *textwrap.wrap(row.description, 88, **_indents(4, 4))]
+        for option in row.options:
+            lines += textwrap.wrap(f"- {option.name}: {option.help}", 88, **_indents(4, 6))
+    return "\n".join(lines)
+
+
+def _indents(first: int, rest: int) -> dict[str, Any]:
+    return {"initial_indent": " " * first, "subsequent_indent": " " * rest}
 
 
 def _tie_notes(sample: Sample, method: str) -> list[str]:
@@ -265,3 +362,6 @@ def _tie_notes(sample: Sample, method: str) -> list[str]:
             "method allows for them."
         ]
     return identification_notes(sample)
+
+
+fit.__doc__ = inspect.cleandoc(fit.__doc__ or "").replace("{methods}", _table_in_words())

@@ -1,14 +1,21 @@
 """Declared options, from which validation, sliders and help texts all come."""
 
 import difflib
-from collections.abc import Iterable, Mapping, Sequence
+import functools
+import inspect
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
 from .errors import InputError
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+_LONGEST_SHOWN = 60
 
 
 def check_choice(name: str, value: object, choices: Iterable[str]) -> str:
@@ -16,15 +23,17 @@ def check_choice(name: str, value: object, choices: Iterable[str]) -> str:
     known = list(choices)
     if isinstance(value, str) and value in known:
         return value
-    close = difflib.get_close_matches(str(value), known, n=1)
+    close = difflib.get_close_matches(value, known, n=1) if isinstance(value, str) else []
     hint = f" Did you mean {close[0]!r}?" if close else ""
-    raise InputError(f"Unknown {name} {value!r}.{hint} Choose from: {', '.join(known) or 'none'}.")
+    raise InputError(
+        f"Unknown {name} {shown(value)}.{hint} Choose from: {', '.join(known) or 'none'}."
+    )
 
 
 def check_number(name: str, value: object, low: float, high: float) -> float:
     """The value as a float if it lies in [low, high]."""
     if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
-        raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {_shown(value)}.")
+        raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {shown(value)}.")
     return float(value)
 
 
@@ -32,14 +41,14 @@ def check_integer(name: str, value: object, low: int, high: int) -> int:
     """The value as an int if it is a whole number in [low, high]."""
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         raise InputError(
-            f"{name} must be a whole number from {low:,} to {high:,}, not {_shown(value)}."
+            f"{name} must be a whole number from {low:,} to {high:,}, not {shown(value)}."
         )
     return int(value)
 
 
 def check_switch(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be True or False, not {_shown(value)}.")
+        raise InputError(f"{name} must be True or False, not {shown(value)}.")
     return bool(value)
 
 
@@ -58,8 +67,42 @@ def random_generator(seed: object, *stream: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=stream))
 
 
-def _shown(value: object) -> str:
-    return str(value) if isinstance(value, Real) else repr(value)
+def shown(value: object) -> str:
+    """A value for a message: a few plain items as they are, and data or models by their type."""
+    if isinstance(value, Real):
+        return shortened(str(value))
+    items = value if isinstance(value, list | tuple) and len(value) <= 4 else [value]
+    if all(each is None or isinstance(each, str | bytes | Real | np.bool_) for each in items):
+        return shortened(repr(value))
+    kind = type(value).__name__
+    if isinstance(value, list | tuple):
+        return f"<{kind} of {len(value):,} items>"
+    shape = getattr(value, "shape", None)
+    return f"<{kind} of shape {shape}>" if isinstance(shape, tuple) else f"<{kind}>"
+
+
+def shortened(text: str, longest: int = _LONGEST_SHOWN) -> str:
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def called_as(usage: str) -> Callable[[Callable[_P, _R]], Callable[_P, _R]]:
+    """Answer arguments that do not fit a function's signature with the right call."""
+
+    def decorate(function: Callable[_P, _R]) -> Callable[_P, _R]:
+        @functools.wraps(function)
+        def call(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+            try:
+                return function(*args, **kwargs)
+            except TypeError:
+                try:
+                    inspect.signature(function).bind(*args, **kwargs)
+                except TypeError as slip:
+                    raise InputError(f"Wrong arguments ({slip}). Call {usage}.") from None
+                raise
+
+        return call
+
+    return decorate
 
 
 @dataclass(frozen=True)
@@ -75,6 +118,18 @@ class Option:
     words: tuple[str, ...] = ()
     limits: tuple[float, float] | None = None
     per_axis: bool = False
+
+    @property
+    def help(self) -> str:
+        """What it means, the values that it takes and its default, in a sentence or two."""
+        values = [f'"{word}"' for word in self.words]
+        if self.limits:
+            values.append("{:g} to {:g}".format(*self.limits))
+        text = self.description + (f": {', '.join(values)}" if values else "")
+        if self.per_axis:
+            text += ", or a pair with one for each axis"
+        default = f'"{self.default}"' if isinstance(self.default, str) else self.default
+        return f"{text}." if default is None else f"{text}. Default {default}."
 
     def checked(self, value: Any) -> Any:
         if value is None:

@@ -7,6 +7,7 @@ import dataclasses
 import hashlib
 import json
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -28,6 +29,7 @@ from .maxent.problem import BaseMeasure
 from .maxent.surface import SplineAxis, SplineSurface
 from .maxent.tilted import Tilted
 from .numerics.panels import Panels
+from .options import called_as, shown
 from .sieve.basis import Basis
 from .sieve.model import SplineCopula
 from .smoothers.beta import EmpiricalBeta
@@ -76,10 +78,35 @@ _LIMITS = {"degree": 64, "order": 32, "cells": 64, "dim": sections.MAX_DIMENSION
 _MOST_NODES, _MOST_KNOTS = 2200, 200
 
 
+@called_as("Path(name).write_text(cc.dumps(copula)) to save a file")
 def dumps(model: Copula | MultivariateDiagonalCopula) -> str:
-    """A built-in model as JSON text, which `loads` turns back into exactly the same model."""
+    """A built-in model as JSON text, which `loads` turns back into exactly the same model.
+
+    Parameters
+    ----------
+    model : Copula
+        Any model that does not depend on your own Python code. For a fit, pass `fit.copula`.
+
+    Returns
+    -------
+    str
+        JSON with a format version and a checksum. It holds no code.
+
+    References
+    ----------
+    Bray (2017), RFC 8259, for JSON. docs/library.md describes the fields.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> gumbel = cc.parametric("gumbel", theta=2)
+    >>> cc.loads(cc.dumps(gumbel)) == gumbel
+    True
+    """
     if not isinstance(model, Copula | MultivariateDiagonalCopula):
-        raise InputError("Only a copula can be saved. For a fit, pass fit.copula.")
+        raise InputError(
+            f"Only a copula can be saved, not {shown(model)}. For a fit, call cc.dumps(fit.copula)."
+        )
     content = _encode(model)
     return json.dumps(
         {"format": FORMAT, "version": VERSION, "sha256": _checksum(content), "model": content}
@@ -87,7 +114,33 @@ def dumps(model: Copula | MultivariateDiagonalCopula) -> str:
 
 
 def loads(text: str | bytes) -> Any:
-    """The model that `dumps` saved: a Copula, unless it has more than two dimensions."""
+    """The model that `dumps` saved. A damaged or newer file is refused.
+
+    Parameters
+    ----------
+    text : str or bytes
+        The JSON itself. For a file, pass `Path(name).read_text()`.
+
+    Returns
+    -------
+    Copula
+        Or the model of `maxent_from_diagonal`, if it has more than two dimensions.
+
+    References
+    ----------
+    Bray (2017), RFC 8259, for JSON. docs/library.md describes the fields.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> cc.loads(cc.dumps(cc.parametric("gumbel", theta=2)))
+    parametric('gumbel', theta=2.0, rotation=0)
+    """
+    if not isinstance(text, str | bytes | bytearray) or _is_file_name(text):
+        raise InputError(
+            f"loads takes a model's JSON text, not {shown(text)}. For a file, call "
+            "cc.loads(Path(name).read_text())."
+        )
     try:
         document = json.loads(text) if len(text) <= _MOST_CHARACTERS else None
     except (TypeError, ValueError, RecursionError):
@@ -116,6 +169,10 @@ def loads(text: str | bytes) -> Any:
         raise InputError(
             f"The model file is damaged ({str(error)[:200]}). Save it again."
         ) from None
+
+
+def _is_file_name(text: object) -> bool:
+    return isinstance(text, str) and bool(re.fullmatch(r'[^{\["\n]{1,500}\.[A-Za-z]+', text))
 
 
 def _checksum(content: object) -> str:

@@ -2,6 +2,7 @@
 
 import warnings
 from contextlib import suppress
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..numerics.arrays import Array
-from ..options import check_choice
+from ..options import check_choice, shortened, shown
 
 _EXACT = 2**53  # floats hold every integer up to here
 
@@ -24,6 +25,47 @@ def column_name(column: object, fallback: str) -> str:
     return fallback if name is None or str(name) == "" else str(name)
 
 
+def way_to_sample(given: Any) -> str:
+    """The call that turns what a caller holds into a Sample, with its own column names."""
+    if hasattr(given, "default_pair"):  # Table and Fit are defined in later layers
+        return f"sample = table.pair({', '.join(map(shown, given.numeric_columns[:2]))})"
+    if hasattr(given, "copula") and hasattr(given, "settings"):
+        return "sample = fit.sample"
+    if hasattr(given, "conditional_ppf"):
+        return "sample = cc.Sample.from_data(*copula.sample(500, seed=0).T)"
+    if isinstance(given, str | PathLike):
+        return "sample = cc.read_table(path).pair()"
+    columns = "x, y"
+    if _is_frame(given):
+        names = list(numeric_frame(given))
+        columns = ", ".join(
+            f"frame[{shown(name)}]" for name in (names[:2] if len(names) > 1 else "xy")
+        )
+    elif isinstance(given, np.ndarray) and given.ndim == 2:
+        columns = "data[0], data[1]" if len(given) == 2 else "data[:, 0], data[:, 1]"
+    return f"sample = cc.Sample.from_data({columns})"
+
+
+def two_columns(first: Any, second: Any) -> tuple[Any, Any]:
+    """The two columns, given apart or as one frame or array that has no others."""
+    if second is None and getattr(first, "shape", ())[1:] == (2,):
+        if isinstance(first, pd.DataFrame):
+            return first.iloc[:, 0], first.iloc[:, 1]
+        if hasattr(first, "get_columns"):
+            return first.get_columns()[0], first.get_columns()[1]
+        if isinstance(first, np.ndarray):
+            return first[:, 0], first[:, 1]
+    if second is None or isinstance(second, str) or hasattr(first, "default_pair"):
+        raise InputError(f"Give the values of two columns: {way_to_sample(first)}.")
+    return first, second
+
+
+def _is_frame(given: object) -> bool:
+    return isinstance(given, pd.DataFrame) or any(
+        hasattr(given, name) for name in ("get_columns", "column_names")
+    )
+
+
 def as_floats(column: object, name: str) -> Array:
     """One column as floats in the same order, with NaN where a value is missing.
 
@@ -36,8 +78,8 @@ def as_floats(column: object, name: str) -> Array:
         raise
     except (TypeError, ValueError, OverflowError, NotImplementedError) as error:
         raise InputError(
-            f"“{name}” is not numeric ({error}). Choose a numeric column, or give its labels an "
-            "order with pd.Categorical(values, categories, ordered=True)."
+            f"“{name}” is not numeric ({shortened(str(error), 100)}). Choose a numeric column, "
+            "or give its labels an order with pd.Categorical(values, categories, ordered=True)."
         ) from None
 
 

@@ -23,7 +23,8 @@ from ..numerics.arrays import (
 )
 from ..numerics.quadrature import unit_rule
 from ..numerics.roots import invert
-from ..options import check_integer, random_generator
+from ..options import called_as, check_integer, random_generator
+from .printing import number, summary
 
 Axis: TypeAlias = Literal[0, 1]  # 0 is u, 1 is v
 
@@ -35,7 +36,25 @@ _CHECK_POINTS = frozen(np.linspace(1.07e-4, 1 - 1.13e-4, 101))
 
 
 class TailDependence(NamedTuple):
-    """The limit of P(both in the corner square of side t) / t, for each corner."""
+    """The limit of P(both in the corner square of side t) / t, for each corner.
+
+    Attributes
+    ----------
+    lower_left, upper_right : float
+        Both variables low, and both high: the usual lower and upper coefficients.
+    upper_left, lower_right : float
+        u low with v high, and u high with v low.
+
+    References
+    ----------
+    Nelsen (2006), *An Introduction to Copulas*, section 5.4.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> round(cc.parametric("clayton", theta=1).tail_dependence().lower_left, 6)
+    0.5
+    """
 
     lower_left: float = 0.0
     upper_right: float = 0.0
@@ -44,37 +63,141 @@ class TailDependence(NamedTuple):
 
 
 class MarginalDensities(NamedTuple):
-    """The two marginal densities that a density implies, at the points t."""
+    """The two marginal densities that a density implies. For a copula both are 1.
+
+    Attributes
+    ----------
+    t : ndarray
+        Points between 0 and 1.
+    of_u, of_v : ndarray
+        The density of each variable at those points.
+
+    References
+    ----------
+    Nelsen (2006), *An Introduction to Copulas*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> margins = cc.parametric("frank", theta=3).marginal_densities()
+    >>> round(float(margins.of_u.max()), 6)
+    1.0
+    """
 
     t: Array
     of_u: Array
     of_v: Array
 
+    def __repr__(self) -> str:
+        return summary(
+            f"Marginal densities at {len(self.t)} points t",
+            [
+                f"{name} from {number(values.min())} to {number(values.max())}"
+                for name, values in (("of_u", self.of_u), ("of_v", self.of_v))
+            ],
+        )
+
 
 class Copula(ABC):
     """An immutable distribution on the unit square. Arguments broadcast like NumPy arrays.
 
+    Get one from `parametric`, `fit`, `maxent_from_moments`, `maxent_from_diagonal` or `loads`.
+
+    Attributes
+    ----------
+    exact_margins : bool
+        Whether the margins are uniform by construction, or it is merely a density.
+
+    Notes
+    -----
     A subclass writes `_logpdf` (or `_pdf`), `_cdf` and `_partial`. They get valid arrays,
     strictly inside the square, that broadcast against each other. This class supplies the rest.
+
+    References
+    ----------
+    Sklar (1959); Nelsen (2006), *An Introduction to Copulas*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> copula = cc.parametric("clayton", theta=1)
+    >>> copula.cdf([0.5, 1.0], 0.5).round(4).tolist()
+    [0.3333, 0.5]
+    >>> copula.sample(100, seed=0).shape
+    (100, 2)
     """
 
     _exchangeable = False  # whether c(u, v) = c(v, u) by construction
+
+    def __repr__(self) -> str:
+        """A dataclass inherits this with repr=False. It does not identify the model."""
+        margins = "" if self.exact_margins else "; the margins are not exactly uniform"
+        return summary(
+            self._headline, [*self._details, f"Kendall's τ {number(self.kendall_tau())}{margins}"]
+        )
+
+    @property
+    def _headline(self) -> str:
+        """What the model is, in one line."""
+        if type(self).__repr__ is Copula.__repr__:
+            return type(self).__name__
+        return repr(self).partition("\n")[0]
+
+    @property
+    def _details(self) -> Sequence[str]:
+        return ()
 
     @property
     def exact_margins(self) -> bool:
         """Whether the margins are uniform by construction, or it is merely a density."""
         return True
 
+    @called_as("copula.pdf(u, v), or copula.pdf(*points.T) for rows of points")
     def pdf(self, u: ArrayLike, v: ArrayLike) -> Array:
-        """The density c(u, v)."""
+        """The density c(u, v).
+
+        Parameters
+        ----------
+        u, v : array_like
+            Coordinates in [0, 1].
+
+        Returns
+        -------
+        ndarray or float
+            One value for each point.
+        """
         return _result(_off_edges(self._pdf, *_point(u, v)))
 
+    @called_as("copula.logpdf(u, v), or copula.logpdf(*points.T) for rows of points")
     def logpdf(self, u: ArrayLike, v: ArrayLike) -> Array:
-        """The log of the density; −∞ where it is not positive."""
+        """The log of the density; −∞ where it is not positive.
+
+        Parameters
+        ----------
+        u, v : array_like
+            Coordinates in [0, 1].
+
+        Returns
+        -------
+        ndarray or float
+            One value for each point.
+        """
         return _result(_off_edges(self._logpdf, *_point(u, v)))
 
+    @called_as("copula.cdf(u, v), or copula.cdf(*points.T) for rows of points")
     def cdf(self, u: ArrayLike, v: ArrayLike) -> Array:
-        """C(u, v) = P(U ≤ u, V ≤ v)."""
+        """C(u, v) = P(U ≤ u, V ≤ v).
+
+        Parameters
+        ----------
+        u, v : array_like
+            Coordinates in [0, 1].
+
+        Returns
+        -------
+        ndarray or float
+            One value for each point.
+        """
         u, v = _point(u, v)
         values = _off_edges(self._cdf, u, v)
         upper = np.minimum(u, v)
@@ -85,13 +208,36 @@ class Copula(ABC):
         return _result(np.clip(values, np.maximum(lower, 0), upper))
 
     def diagonal_pdf(self, t: ArrayLike) -> Array:
-        """The cross-section c(t, t)."""
+        """The cross-section c(t, t).
+
+        Parameters
+        ----------
+        t : array_like
+            Positions in [0, 1].
+
+        Returns
+        -------
+        ndarray or float
+            One value for each point.
+        """
         return self.pdf(t, t)
 
     def diagonal_cdf(self, t: ArrayLike) -> Array:
-        """The diagonal section C(t, t)."""
+        """The diagonal section C(t, t).
+
+        Parameters
+        ----------
+        t : array_like
+            Positions in [0, 1].
+
+        Returns
+        -------
+        ndarray or float
+            One value for each point.
+        """
         return self.cdf(t, t)
 
+    @called_as("copula.conditional_cdf(v, given_u=u)")
     def conditional_cdf(
         self,
         value: ArrayLike,
@@ -99,17 +245,58 @@ class Copula(ABC):
         given_u: ArrayLike | None = None,
         given_v: ArrayLike | None = None,
     ) -> Array:
-        """P(V ≤ value | U = given_u), or P(U ≤ value | V = given_v)."""
+        """P(V ≤ value | U = given_u), or P(U ≤ value | V = given_v).
+
+        Parameters
+        ----------
+        value : array_like
+            Levels of the other variable, in [0, 1].
+        given_u, given_v : array_like
+            The condition, in [0, 1]. Give exactly one, by name.
+
+        Returns
+        -------
+        ndarray or float
+            One value for each point.
+        """
         return _conditionally(self._conditional_cdf, value, given_u, given_v)
 
+    @called_as("copula.conditional_ppf(q, given_u=u)")
     def conditional_ppf(
         self, q: ArrayLike, *, given_u: ArrayLike | None = None, given_v: ArrayLike | None = None
     ) -> Array:
-        """The q-quantile of V given U = given_u, or of U given V = given_v."""
+        """The q-quantile of V given U = given_u, or of U given V = given_v.
+
+        Parameters
+        ----------
+        q : array_like
+            Probabilities.
+        given_u, given_v : array_like
+            The condition, in [0, 1]. Give exactly one, by name.
+
+        Returns
+        -------
+        ndarray or float
+            One value for each point.
+        """
         return _conditionally(self._conditional_ppf, q, given_u, given_v)
 
+    @called_as("copula.sample(1000, seed=0)")
     def sample(self, n: int, seed: int | np.random.Generator | None = None) -> Array:
-        """n draws, as an array of shape (n, 2) strictly inside the unit square."""
+        """Random points from the copula.
+
+        Parameters
+        ----------
+        n : int
+            The number of draws.
+        seed : int or numpy.random.Generator, optional
+            Without one, each call draws afresh.
+
+        Returns
+        -------
+        ndarray of shape (n, 2)
+            Rows of (u, v), strictly inside the unit square.
+        """
         draws = np.empty((check_integer("The number of draws", n, 0, MAX_DRAWS), 2))
         rng = random_generator(seed)
         for part in blocks(n):
@@ -117,7 +304,7 @@ class Copula(ABC):
         return draws
 
     def kendall_tau(self) -> float:
-        """Kendall's τ."""
+        """Kendall's τ, from −1 to 1: the chance of concordance less that of discordance."""
         return self._kendall_tau
 
     def spearman_rho(self) -> float:
@@ -273,6 +460,11 @@ class Wrapper(Copula):
 def proper(copula: Copula) -> Copula:
     """The non-negative density of mass 1 by which a model is scored and sampled."""
     return copula._proper  # noqa: SLF001
+
+
+def headline(copula: Copula) -> str:
+    """What a model is, in one line."""
+    return copula._headline  # noqa: SLF001
 
 
 def square_rule(

@@ -7,11 +7,35 @@ from functools import cached_property
 import numpy as np
 
 from ..numerics.arrays import Array, frozen
-from .copula import Axis, Copula, MarginalDensities, TailDependence
+from .copula import Axis, Copula, MarginalDensities, TailDependence, headline
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Mixture(Copula):
+    """A weighted mean of copulas, as the "auto" method gives it.
+
+    Attributes
+    ----------
+    parts : tuple of Copula
+        The copulas that are mixed.
+    weights : tuple of float
+        Their shares, which sum to 1.
+
+    References
+    ----------
+    Nelsen (2006), *An Introduction to Copulas*, on convex sums.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> parts = cc.parametric("independence"), cc.parametric("fgm", theta=0.9)
+    >>> Mixture(parts, (0.5, 0.5))
+    Mixture of 2 copulas
+       50% Independence
+       50% FGM, θ = 0.900
+      Kendall's τ 0.100
+    """
+
     parts: tuple[Copula, ...]
     weights: tuple[float, ...]
 
@@ -20,6 +44,17 @@ class Mixture(Copula):
 
     def tail_dependence(self) -> TailDependence:
         return TailDependence(*self._mean(lambda part: np.array(part.tail_dependence())).tolist())
+
+    @property
+    def _headline(self) -> str:
+        return f"Mixture of {len(self.parts)} copula{'s' * (len(self.parts) > 1)}"
+
+    @property
+    def _details(self) -> Sequence[str]:
+        return [
+            f"{weight:4.0%} {headline(part)}"
+            for part, weight in zip(self.parts, self.weights, strict=True)
+        ]
 
     def _pdf(self, u: Array, v: Array) -> Array:
         return self._mean(lambda part: part._pdf(u, v))

@@ -11,8 +11,9 @@ from scipy import stats
 
 from ..errors import InputError
 from ..numerics.arrays import Array, frozen, probabilities
-from ..options import check_choice, check_integer, check_seed
-from .columns import column_name, paired
+from ..options import called_as, check_choice, check_integer, check_seed, shown
+from .columns import column_name, paired, two_columns, way_to_sample
+from .printing import number, summary
 from .ranks import Levels, RankCells, break_ties
 
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState
@@ -25,10 +26,32 @@ _FALSE_ALARM = 1e-4
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sample:
-    """Complete pairs as pseudo-observations `u` and `v`, in the order of the caller's rows.
+    """Complete pairs as points on the unit square. Make one with `from_data` or `from_uniform`.
 
-    `x` and `y` are the same pairs in their own units. `ties` is "random" or "average" for
-    ranked data, and None where the margins were known.
+    Attributes
+    ----------
+    u, v : ndarray
+        The pseudo-observations, in the order of the caller's rows.
+    x, y : ndarray
+        The same pairs in their own units.
+    names : tuple of str
+        The two columns' names.
+    ties : {"random", "average", None}
+        How ties were ranked, or None where the margins were known.
+    notes : tuple of str
+        What was dropped, and what to know about the data.
+
+    References
+    ----------
+    Genest, Ghoudi and Rivest (1995) for ranks as pseudo-observations.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> cc.Sample.from_data(range(12), [1, 0, 3, 2, 5, 4, 7, 6, 9, 8, None, None])
+    Sample of 10 pairs: “x” and “y”
+      Kendall's τ 0.778, Spearman's ρ 0.939
+      Note: Dropped 2 of 12 pairs with a missing or infinite value.
     """
 
     u: Array
@@ -43,7 +66,7 @@ class Sample:
     def from_data(
         cls,
         x: ArrayLike,
-        y: ArrayLike,
+        y: ArrayLike | None = None,
         ties: str = "random",
         seed: Seed = 0,
         *,
@@ -51,13 +74,34 @@ class Sample:
     ) -> Self:
         """Rank two columns as rank / (n + 1), after dropping incomplete pairs.
 
-        Tied values get their ranks in a random order that depends on the seed but not on the
-        order of the rows, or with ties="average" share their mean rank.
+        Parameters
+        ----------
+        x, y : array_like
+            Numbers, dates or ordered categories. Without `y`, `x` is a frame or an array of
+            exactly two columns.
+        ties : {"random", "average"}
+            Tied values get their ranks in a random order that depends on the seed but not on the
+            order of the rows, or share their mean rank.
+        seed : int or numpy.random.Generator
+            For breaking ties.
+        align : {"index", "position"}, optional
+            How two pandas Series are paired. By default it is by label if their lengths differ or
+            their labels are merely in another order. Other unequal indexes are paired by
+            position, with a warning.
 
-        Two pandas Series are paired by label if their lengths differ or their labels are merely
-        in another order. Other unequal indexes are paired by position, with a warning.
-        align="index" or align="position" settles the matter.
+        Returns
+        -------
+        Sample
+            Of at least 10 pairs.
+
+        Examples
+        --------
+        >>> import copula_core as cc
+        >>> sample = cc.Sample.from_data(range(19), [5, *range(6, 19), *range(5)])
+        >>> sample.v[:3].tolist()
+        [0.3, 0.35, 0.4]
         """
+        x, y = two_columns(x, y)
         check_choice("way to treat ties", ties, ("random", "average"))
         names = (column_name(x, "x"), column_name(y, "y"))
         x, y, notes = _complete_pairs(x, y, names, align)
@@ -72,8 +116,30 @@ class Sample:
         return cls(u, v, frozen(x), frozen(y), names, ties, tuple(notes))
 
     @classmethod
-    def from_uniform(cls, u: ArrayLike, v: ArrayLike, *, align: str | None = None) -> Self:
-        """Take values whose margins are known to be uniform on [0, 1], without ranking."""
+    def from_uniform(
+        cls, u: ArrayLike, v: ArrayLike | None = None, *, align: str | None = None
+    ) -> Self:
+        """Take values whose margins are known to be uniform on [0, 1], without ranking.
+
+        Parameters
+        ----------
+        u, v : array_like
+            Values in [0, 1]. Without `v`, `u` is a frame or an array of exactly two columns.
+        align : {"index", "position"}, optional
+            As in `from_data`.
+
+        Returns
+        -------
+        Sample
+            With a note if a column is clearly not uniform.
+
+        Examples
+        --------
+        >>> import copula_core as cc
+        >>> cc.Sample.from_uniform(cc.parametric("frank", theta=3).sample(50, seed=0)).n
+        50
+        """
+        u, v = two_columns(u, v)
         names = (column_name(u, "u"), column_name(v, "v"))
         x, y, notes = _complete_pairs(u, v, names, align)
         x, y = frozen(probabilities(x, names[0])), frozen(probabilities(y, names[1]))
@@ -88,10 +154,17 @@ class Sample:
 
     @property
     def n(self) -> int:
+        """The number of complete pairs."""
         return len(self.u)
 
     def __repr__(self) -> str:
-        return f"Sample({self.names[0]!r}, {self.names[1]!r}, n={self.n})"
+        return summary(
+            f"Sample of {self.n:,} pairs: “{self.names[0]}” and “{self.names[1]}”",
+            [
+                f"Kendall's τ {number(self.kendall_tau())}, Spearman's ρ {number(self.spearman_rho())}"
+            ],
+            self.notes,
+        )
 
     def kendall_tau(self) -> float:
         """Kendall's τ-b of the values as given, ties included."""
@@ -125,10 +198,26 @@ class Sample:
         return content.hexdigest()
 
     def subsample(self, size: int, seed: Seed = 0) -> "Sample":
-        """At most `size` rows, drawn without regard to their order, and ranked again."""
+        """Some rows, drawn without regard to their order, and ranked again.
+
+        Parameters
+        ----------
+        size : int
+            The most rows to keep; at least 10.
+        seed : int or numpy.random.Generator
+            For the choice of rows.
+
+        Returns
+        -------
+        Sample
+            This very one, if it has no more than `size` rows.
+        """
         if self.n <= check_integer("size", size, MIN_PAIRS, 2**62):
             return self
         return reranked(self, self._cells.random_rows(size, check_seed(seed)))
+
+
+Sample.__init__ = called_as("cc.Sample.from_data(x, y)")(Sample.__init__)  # type: ignore[method-assign]
 
 
 def rank_cells(sample: Sample) -> RankCells:
@@ -156,8 +245,11 @@ def _rows(sample: Sample, rows: Array | slice) -> Sample:
 
 
 def require_sample(sample: object) -> None:
+    """Refuse anything else, with the call that makes a Sample of it."""
     if not isinstance(sample, Sample):
-        raise InputError("Expected a Sample. Make one with Sample.from_data(x, y).")
+        raise InputError(
+            f"Expected a Sample, not {shown(sample)}. Get one first: {way_to_sample(sample)}."
+        )
 
 
 def require_density(sample: Sample) -> None:

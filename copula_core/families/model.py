@@ -1,15 +1,19 @@
 """A member of a family, perhaps rotated, and the ways to ask for one."""
 
+import inspect
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 
 from scipy import optimize
 
 from ..base.copula import Copula, Wrapper
+from ..base.printing import with_error
 from ..errors import InputError
 from ..numerics.arrays import Array
-from ..options import check_choice, check_number
+from ..options import called_as, check_choice, check_number, shown
 from .catalogue import FAMILIES
 from .formula import LogFormula
 from .rotation import Rotated
@@ -19,7 +23,27 @@ ROTATIONS = (0, 90, 180, 270)
 
 @dataclass(frozen=True, repr=False)
 class ParametricCopula(Wrapper):
-    """Built by `parametric`, which checks the values. They follow the family's own order."""
+    """A member of a family, as `parametric` builds and checks it. Its repr is that call.
+
+    Attributes
+    ----------
+    family : str
+        The family's name.
+    values : tuple of float
+        The parameters in the family's own order. `parameters` has them by name.
+    rotation : int
+        0, 90, 180 or 270 degrees.
+
+    References
+    ----------
+    Nelsen (2006), *An Introduction to Copulas*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> cc.parametric("clayton", theta=2, rotation=180).title
+    'Clayton, rotated 180°'
+    """
 
     family: str
     values: tuple[float, ...]
@@ -27,6 +51,7 @@ class ParametricCopula(Wrapper):
 
     @property
     def parameters(self) -> dict[str, float]:
+        """The values by name, as `parametric` takes them."""
         declared = FAMILIES[self.family].parameters
         return {each.name: value for each, value in zip(declared, self.values, strict=True)}
 
@@ -40,6 +65,10 @@ class ParametricCopula(Wrapper):
     def __repr__(self) -> str:
         named = "".join(f", {name}={value!r}" for name, value in self.parameters.items())
         return f"parametric({self.family!r}{named}, rotation={self.rotation})"
+
+    @property
+    def _headline(self) -> str:
+        return in_words(self, {})
 
     @cached_property
     def _inner(self) -> Copula:
@@ -59,12 +88,49 @@ class ParametricCopula(Wrapper):
         return self._inner._quick_cdf(u, v)
 
 
+@called_as(
+    'it with the parameters by name: cc.parametric("clayton", theta=2), or '
+    'cc.parametric("clayton", tau=0.5)'
+)
 def parametric(
     family: str, *, tau: float | None = None, rotation: int = 0, **parameters: float
 ) -> ParametricCopula:
-    """A parametric copula, as in parametric("clayton", theta=2, rotation=90).
+    """A member of a parametric family, by its parameters or by its Kendall's τ.
 
-    `tau`, the Kendall's τ of the result, may stand in for the family's main parameter.
+    Parameters
+    ----------
+    family : str
+        One of those listed under Notes.
+    tau : float, optional
+        The Kendall's τ of the result, in place of the family's first parameter.
+    rotation : {0, 90, 180, 270}
+        In degrees. 180 swaps the tails; 90 and 270 change the sign of the dependence.
+    **parameters : float
+        The family's parameters, by name.
+
+    Returns
+    -------
+    ParametricCopula
+        A Copula that also has `family`, `parameters`, `rotation` and `title`.
+
+    Notes
+    -----
+    The families and the ranges of their parameters:
+
+    {families}
+
+    References
+    ----------
+    Nelsen (2006), *An Introduction to Copulas*; Joe (2014), *Dependence Modeling with
+    Copulas*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> round(cc.parametric("clayton", theta=2, rotation=90).kendall_tau(), 6)
+    -0.5
+    >>> round(cc.parametric("gumbel", tau=0.5).parameters["theta"], 6)
+    2.0
     """
     declared = FAMILIES[check_choice("family", family, FAMILIES)].parameters
     rotation = check_rotation(rotation)
@@ -72,9 +138,18 @@ def parametric(
         if declared[0].name in parameters:
             raise InputError(f"Give either tau or {declared[0].name}, not both.")
         return matching(family, "kendall", check_number("tau", tau, -1, 1), rotation, parameters)
-    if tau:
+    if tau is not None and check_number("tau", tau, -1, 1):
         raise InputError("The independence copula has Kendall's τ = 0. Choose another family.")
     return ParametricCopula(family, _checked_values(family, parameters), rotation)
+
+
+def in_words(copula: ParametricCopula, errors: Mapping[str, float]) -> str:
+    """The family and its parameters, with the standard errors that are known."""
+    parts = [
+        f"{each.symbol} = {with_error(value, errors.get(each.name, math.nan))}"
+        for each, value in zip(FAMILIES[copula.family].parameters, copula.values, strict=True)
+    ]
+    return ", ".join([copula.title, *parts])
 
 
 def gaussian_rho(copula: Copula) -> float | None:
@@ -85,8 +160,8 @@ def gaussian_rho(copula: Copula) -> float | None:
 
 
 def check_rotation(rotation: object) -> int:
-    if isinstance(rotation, bool) or rotation not in ROTATIONS:
-        raise InputError(f"rotation must be 0, 90, 180 or 270, not {rotation!r}.")
+    if isinstance(rotation, bool) or not isinstance(rotation, Real) or rotation not in ROTATIONS:
+        raise InputError(f"rotation must be 0, 90, 180 or 270, not {shown(rotation)}.")
     return ROTATIONS[ROTATIONS.index(rotation)]
 
 
@@ -154,3 +229,16 @@ def _checked_values(family: str, given: Mapping[str, float]) -> tuple[float, ...
         check_number(f"The {title} family's {each.name}", given[each.name], *each.domain)
         for each in declared
     )
+
+
+def _families_in_words() -> str:
+    lines = []
+    for name, family in FAMILIES.items():
+        ranges = ["{} {:g} to {:g}".format(each.name, *each.domain) for each in family.parameters]
+        lines.append(f'- "{name}": {", ".join(ranges) or "no parameters"}')
+    return "\n".join(lines)
+
+
+parametric.__doc__ = inspect.cleandoc(parametric.__doc__ or "").replace(
+    "{families}", _families_in_words()
+)

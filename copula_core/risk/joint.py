@@ -3,13 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.copula import MAX_DRAWS, Copula, proper
+from ..base.copula import MAX_DRAWS, Copula, headline, proper
+from ..base.fitted import Fit
 from ..base.margins import DataMargin
+from ..base.printing import number, summary
 from ..base.sample import Sample, require_sample
 from ..errors import InputError
 from ..numerics.arrays import Array, inside, probabilities, real_numbers
 from ..numerics.roots import invert
-from ..options import check_integer, random_generator
+from ..options import called_as, check_integer, random_generator, shown
+
+_USAGE = "cc.JointModel(copula, sample), or cc.JointModel(fit)"
 
 
 class JointModel:
@@ -17,28 +21,110 @@ class JointModel:
 
     A tied value stands for its whole span of ranks. Every answer is that of the law which
     `sample` draws from.
+
+    Parameters
+    ----------
+    copula : Copula or Fit
+        The dependence.
+    sample : Sample, optional
+        The data whose margins are used. For a fit, its own by default.
+
+    References
+    ----------
+    Sklar (1959), for a joint law as a copula of its margins.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> sample = cc.Sample.from_data(range(1, 100), [*range(51, 100), *range(1, 51)])
+    >>> model = cc.JointModel(cc.parametric("independence"), sample)
+    >>> round(float(model.both_exceed(50, 90)), 6)
+    0.05
     """
 
-    def __init__(self, copula: Copula, sample: Sample) -> None:
+    @called_as(_USAGE)
+    def __init__(self, copula: Copula | Fit, sample: Sample | None = None) -> None:
+        notes = None
+        if isinstance(copula, Fit):
+            sample = copula.sample if sample is None else sample
+            notes = copula.notes if sample is copula.sample else None
+            copula = copula.copula
+        if not isinstance(copula, Copula):
+            raise InputError(
+                f"Expected a copula or a fit first, not {shown(copula)}. Call {_USAGE}."
+            )
+        if sample is None:
+            raise InputError(f"A copula needs a sample for its margins. Call {_USAGE}.")
         require_sample(sample)
+        self._headline, self._notes = headline(copula), sample.notes if notes is None else notes
         self._copula, self._names = proper(copula), sample.names
         self._x, self._y = DataMargin(sample.x), DataMargin(sample.y)
 
+    def __repr__(self) -> str:
+        return summary(
+            f"Joint model on the margins of {len(self._x.values):,} pairs",
+            [
+                f"{self._headline}; Kendall's τ {number(self._copula.kendall_tau())}",
+                *(
+                    f"“{name}” from {margin.values[0]:g} to {margin.values[-1]:g}"
+                    for name, margin in zip(self._names, (self._x, self._y), strict=True)
+                ),
+            ],
+            self._notes,
+        )
+
     def both_exceed(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """P(X > x and Y > y)."""
+        """P(X > x and Y > y).
+
+        Parameters
+        ----------
+        x, y : array_like
+            Levels in the data's units, within the observed ranges.
+
+        Returns
+        -------
+        ndarray
+            A probability for each pair of levels.
+        """
         u, v = _broadcast(self._x.cdf(self._levels(x, 0)), self._y.cdf(self._levels(y, 1)))
         cdf = self._copula.cdf
         return np.asarray(np.maximum((cdf(1, 1) - cdf(u, 1)) - (cdf(1, v) - cdf(u, v)), 0))
 
     def exceeds_given(self, y: ArrayLike, given_x: ArrayLike) -> Array:
-        """P(Y > y | X = given_x)."""
+        """P(Y > y | X = given_x).
+
+        Parameters
+        ----------
+        y : array_like
+            Levels of y, within its observed range.
+        given_x : array_like
+            Values of x, within its observed range.
+
+        Returns
+        -------
+        ndarray
+            A probability for each pair of arguments.
+        """
         v, low, high = _broadcast(self._y.cdf(self._levels(y, 1)), *self._condition(given_x))
         below, wide = np.array(self._copula.conditional_cdf(v, given_u=low)), self._wide(low, high)
         below[wide] = self._cdf_over_span(v[wide], low[wide], high[wide])
         return np.asarray(np.clip(1 - below, 0, 1))
 
     def quantile_given(self, q: ArrayLike, given_x: ArrayLike) -> Array:
-        """The least y with P(Y ≤ y | X = given_x) ≥ q."""
+        """The least y with P(Y ≤ y | X = given_x) ≥ q.
+
+        Parameters
+        ----------
+        q : array_like
+            Probabilities.
+        given_x : array_like
+            Values of x, within its observed range.
+
+        Returns
+        -------
+        ndarray
+            Quantiles in the units of y.
+        """
         q, low, high = _broadcast(probabilities(q, "q"), *self._condition(given_x))
         v = np.array(self._copula.conditional_ppf(q, given_u=low))
         if np.any(wide := self._wide(low, high) & (q > 0) & (q < 1)):
@@ -46,7 +132,22 @@ class JointModel:
         return self._y.ppf(v)
 
     def sample(self, n: int, seed: int | None = None, given_x: float | None = None) -> Array:
-        """n rows of (x, y), all with the given x if there is one."""
+        """Random pairs in the data's units.
+
+        Parameters
+        ----------
+        n : int
+            The number of draws.
+        seed : int or numpy.random.Generator, optional
+            Without one, each call draws afresh.
+        given_x : float, optional
+            A value of x that all the rows share.
+
+        Returns
+        -------
+        ndarray of shape (n, 2)
+            Rows of (x, y).
+        """
         if given_x is None:
             u, v = self._copula.sample(n, seed).T
             return np.column_stack([self._x.ppf(u), self._y.ppf(v)])

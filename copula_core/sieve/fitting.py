@@ -9,6 +9,7 @@ import numpy as np
 from ..base.fitted import Fit, information_criterion
 from ..base.sample import Sample, rank_cells
 from ..errors import InputError
+from ..options import shown
 from .basis import Basis
 from .model import SplineCopula
 from .problem import Sieve
@@ -200,7 +201,7 @@ def _checked_axis(knots: Any) -> tuple[float, ...]:
         values = [float(knot) for knot in knots]
     except (TypeError, ValueError):
         raise InputError(
-            f"knots must be a list of numbers, or one for each axis, not {knots!r}."
+            f"knots must be a list of numbers, or one for each axis, not {shown(knots)}."
         ) from None
     if not np.all(np.diff([0, *values, 1]) >= 1e-6):
         raise InputError(

@@ -1,6 +1,6 @@
 """A density that is a non-negative tensor-product spline."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,12 +9,33 @@ from ..numerics.arrays import Array, frozen, inner
 from .basis import Basis
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SplineCopula(Copula):
-    """c(u, v) = Σ w_ij B_i(u) B_j(v)."""
+    """c(u, v) = Σ w_ij B_i(u) B_j(v), as the spline, Bernstein, histogram and TLL fits give it.
+
+    Attributes
+    ----------
+    bases : tuple of Basis
+        The B-splines of each axis, with their `degree` and interior `knots`.
+    weights : ndarray
+        The non-negative w_ij.
+    uniform_margins : bool
+        Whether the weights make both margins uniform.
+
+    References
+    ----------
+    Anderson, Prokhorov and Zhu (2020).
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> x, y = cc.parametric("clayton", tau=0.5).sample(200, seed=1).T
+    >>> cc.fit(cc.Sample.from_data(x, y), "spline", degree=1, grid=3).copula.weights.shape
+    (4, 4)
+    """
 
     bases: tuple[Basis, Basis]
-    weights: Array = field(repr=False)
+    weights: Array
     uniform_margins: bool = True
 
     def __post_init__(self) -> None:
@@ -37,6 +58,12 @@ class SplineCopula(Copula):
             np.prod(basis.rule, axis=0) @ basis.values(basis.rule[0]) for basis in self.bases
         )
         return float(12 * mean_u @ self.weights @ mean_v - 3)
+
+    @property
+    def _headline(self) -> str:
+        first, second = self.bases
+        degree = first.degree if first.degree == second.degree else (first.degree, second.degree)
+        return f"Spline of degree {degree} on {first.cells} × {second.cells} cells"
 
     def _pdf(self, u: Array, v: Array) -> Array:
         return inner(self.bases[0].values(u) @ self.weights, self.bases[1].values(v))

@@ -1,7 +1,7 @@
 """The empirical beta copula of Segers, Sibuya and Tsukahara."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -17,11 +17,28 @@ from .products import Factor, mean_of_products
 _DEVIATIONS, _EXTRA = 9, 30
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class EmpiricalBeta(Copula):
-    """The mean over points of a product of two beta laws: those of their order statistics."""
+    """The mean over points of a product of two beta laws: those of their order statistics.
 
-    partners: Array = field(repr=False)  # the v rank of each u rank, both from 0
+    Attributes
+    ----------
+    partners : ndarray
+        The v rank of each u rank, both from 0.
+
+    References
+    ----------
+    Segers, Sibuya and Tsukahara (2017).
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> x, y = cc.parametric("clayton", tau=0.5).sample(200, seed=1).T
+    >>> cc.fit(cc.Sample.from_data(x, y), "empirical-beta").copula.margin_error() < 1e-9
+    True
+    """
+
+    partners: Array
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "partners", frozen(self.partners))
@@ -29,6 +46,10 @@ class EmpiricalBeta(Copula):
     def spearman_rho(self) -> float:
         means = (self._ranks + 1) / (self._n + 1)
         return float(12 * np.mean(means[0] * means[1]) - 3)
+
+    @property
+    def _headline(self) -> str:
+        return f"Empirical beta copula of {self._n:,} pairs"
 
     def _pdf(self, u: Array, v: Array) -> Array:
         reach = int(_DEVIATIONS * math.sqrt(self._n) / 2) + _EXTRA

@@ -51,7 +51,10 @@ def fit_empirical_bernstein(sample: Sample, *, grid: int | str) -> Fit:
 
 
 def histogram_cells(t: Array, order: int, ranked: bool) -> Array:
-    """The k with t in (k / order, (k + 1) / order]. As in the paper, ranks count as rank / n."""
+    """The k with t in (k / order, (k + 1) / order].
+
+    As in Anderson, Prokhorov and Zhu, ranks count as rank / n.
+    """
     n = t.shape[-1]
     scaled = t * order * ((n + 1) / n if ranked else 1)
     return np.asarray(np.clip(np.ceil(scaled - 1e-9).astype(int) - 1, 0, order - 1))

@@ -1,7 +1,7 @@
 """Product-kernel estimators: naive, mirrored and local-linear."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -58,15 +58,33 @@ class Kernel:
         )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class KernelEstimate(TabulatedCopula):
     """A kernel estimate as it is: it may lose mass, or go below zero.
 
     Its conditionals, draws, measures and scores are those of the clipped, renormalised density.
+
+    Attributes
+    ----------
+    kernel : Kernel
+        The `bandwidth`, and the treatment of the edges.
+    points : ndarray
+        u and v in two rows, or masses on a square lattice.
+
+    References
+    ----------
+    Omelka, Gijbels and Veraverbeke (2009).
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> x, y = cc.parametric("clayton", tau=0.5).sample(200, seed=1).T
+    >>> cc.fit(cc.Sample.from_data(x, y), "mirror-kernel", bandwidth=0.1).copula.exact_margins
+    False
     """
 
     kernel: Kernel
-    points: Array = field(repr=False)  # u and v in two rows, or masses on a square lattice
+    points: Array
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "points", frozen(self.points))
@@ -87,6 +105,14 @@ class KernelEstimate(TabulatedCopula):
     @cached_property
     def _proper(self) -> Copula:
         return _Clipped(self, self._panels)
+
+    @property
+    def _headline(self) -> str:
+        kernel = self.kernel
+        return (
+            f"{kernel.edge.capitalize()} {'box' if kernel.box else 'Gaussian'} kernel estimate, "
+            f"bandwidth {kernel.bandwidth:.3g}{', shrunk toward the edges' * kernel.shrink}"
+        )
 
     def _pdf(self, u: Array, v: Array) -> Array:
         return self._combine(0, (False, False), u, v)
@@ -128,7 +154,7 @@ class KernelEstimate(TabulatedCopula):
         )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class _Clipped(TabulatedCopula):
     estimate: KernelEstimate
     panels: Panels

@@ -12,7 +12,8 @@ from ..maxent.tilted import Tilted
 from ..numerics.arrays import Array, blocks
 from ..numerics.panels import Panels
 
-# Quadratic pieces with knots at 1/3 and 2/3: the span of the paper's 24 truncated powers.
+# Quadratic pieces with knots at 1/3 and 2/3: the span of the 24 truncated powers that Anderson,
+# Prokhorov and Zhu use.
 _AXIS = SplineAxis(cells=3, degree=2, reach=None)
 _PANELS, _WORKING_PANELS = Panels.cut(6), Panels.cut(6, order=7)
 PENALTIES = (1e-8, 10.0)
@@ -51,7 +52,7 @@ def fit_series(sample: Sample, *, penalty: float | str) -> Fit:
         if np.abs(found.jac).max() > 1e-6:
             raise ConvergenceError("The exponential series did not converge. Raise the penalty.")
         loglik = mean @ found.x - special.logsumexp(design @ found.x + log_area)
-        # The paper's approximation to leaving each point out (Appendix C).
+        # Leaving each point out, as Anderson, Prokhorov and Zhu approximate it (Appendix C).
         optimism = np.trace(np.linalg.solve(hessian(found.x), spread)) / (sample.n - 1)
         return found.x, -2 * sample.n * (loglik - optimism)
 
