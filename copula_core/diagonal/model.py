@@ -10,17 +10,26 @@ from numpy.typing import ArrayLike
 
 from ..base.copula import MAX_DRAWS, Axis, Copula, TailDependence
 from ..base.fitted import Fit
+from ..base.printing import number, summary
 from ..base.sample import Sample
 from ..errors import InputError
 from ..numerics.arrays import BLOCK, Array, blocks, inside, probabilities
 from ..options import check_integer, random_generator
-from .profile import Profile, Terms
+from .profile import Profile
 from .projection import project_sample
-from .sections import Diagonal, SplineDiagonal, check_dimension
+from .sections import Diagonal, DiagonalLike, SplineDiagonal, as_diagonal, check_dimension
 
 
 class EntropyParts(NamedTuple):
-    """The information is (d − 1) J + G (equation 7), and the entropy its negative."""
+    """The information is (d − 1) J + G (Butucea et al., equation 7), and the entropy its negative.
+
+    Attributes
+    ----------
+    gap : float
+        J = ∫|log(t − δ(t))| dt.
+    slope : float
+        G, which depends on δ′ alone.
+    """
 
     gap: float  # J = ∫|log(t − δ(t))| dt
     slope: float  # G, which depends on δ′ alone
@@ -30,8 +39,16 @@ class _FromDiagonal:
     diagonal: Diagonal
     dim: int
 
+    def __post_init__(self) -> None:
+        _ = self._profile  # so that a refusal comes now
+
+    def __repr__(self) -> str:
+        lines = [f"Diagonal: {self.diagonal!r}", f"Entropy: {number(self.entropy)} nats"]
+        return summary(f"Maximum-entropy copula of a diagonal, in {self.dim} dimensions", lines)
+
     @property
     def entropy_parts(self) -> EntropyParts:
+        """The two integrals that make up the information."""
         return EntropyParts(*self._profile.entropy_parts)
 
     @property
@@ -49,9 +66,30 @@ class _FromDiagonal:
         return Profile(self.diagonal, self.dim)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class DiagonalCopula(_FromDiagonal, Copula):
-    """c(u, v) = a(min) b(max), and 0 where u and v lie in different blocks."""
+    """The `Copula` of greatest entropy with a given diagonal.
+
+    Its density is c(u, v) = a(min) b(max), and 0 where u and v lie in different blocks.
+
+    Attributes
+    ----------
+    diagonal : Diagonal
+        Its diagonal section.
+    entropy : float
+        In nats. `entropy_parts` has its two integrals.
+
+    References
+    ----------
+    Butucea, Delmas, Dutfoy and Fischer (2015), *Maximum entropy copula with given diagonal
+    section*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> round(cc.maxent_from_diagonal(cc.Diagonal.power(1.5)).tail_dependence().upper_right, 6)
+    0.5
+    """
 
     diagonal: Diagonal
     dim = 2
@@ -63,34 +101,19 @@ class DiagonalCopula(_FromDiagonal, Copula):
     def _logpdf(self, u: Array, v: Array) -> Array:
         at_u, at_v = self._profile.at(u), self._profile.at(v)
         (a_u, b_u), (a_v, b_v) = self._profile.log_factors(at_u), self._profile.log_factors(at_v)
-        return self._within_blocks(at_u, at_v, np.where(u <= v, a_u + b_v, b_u + a_v))
+        return self._profile.within_blocks(at_u, at_v, np.where(u <= v, a_u + b_v, b_u + a_v))
 
     def _cdf(self, u: Array, v: Array) -> Array:
         at_u, at_v = self._profile.at(u), self._profile.at(v)
         return np.asarray(
             np.minimum(u, v)
-            - np.exp(self._log_decay(at_u, at_v) + (at_u.log_gap + at_v.log_gap) / 2)
+            - np.exp(self._profile.log_decay(at_u, at_v) + (at_u.log_gap + at_v.log_gap) / 2)
         )
 
     def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
         at_given = self._profile.at(given)
-        beyond = self._share_beyond(at_given, self._profile.at(value))
+        beyond = self._profile.share_beyond(at_given, self._profile.at(value))
         return np.where(value < given, at_given.slope * beyond, 1 - at_given.slack * beyond)
-
-    def _share_beyond(self, given: Terms, value: Terms) -> Array:
-        """The conditional mass past `value`, for each unit of the slope or slack at `given`."""
-        return np.asarray(
-            np.exp(self._log_decay(given, value) + (value.log_gap - given.log_gap) / 2) / 2
-        )
-
-    def _log_decay(self, first: Terms, second: Terms) -> Array:
-        """−½ ∫ ds / h between two points."""
-        return self._within_blocks(first, second, -np.abs(first.integral - second.integral) / 2)
-
-    def _within_blocks(self, first: Terms, second: Terms, logs: Array) -> Array:
-        return (
-            np.where(first.block == second.block, logs, -np.inf) if self.diagonal.touches else logs
-        )
 
     def _sample(self, n: int, rng: np.random.Generator) -> Array:
         return self._profile.sample(n, rng)
@@ -110,17 +133,41 @@ class DiagonalCopula(_FromDiagonal, Copula):
         return (given,)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class MultivariateDiagonalCopula(_FromDiagonal):
-    """The same law in three or more dimensions. Points are arrays whose last axis has length dim."""
+    """The copula of greatest entropy with a given diagonal, in three or more dimensions.
+
+    Attributes
+    ----------
+    diagonal : Diagonal
+        Its diagonal section.
+    dim : int
+        The number of variables.
+    entropy : float
+        In nats. `entropy_parts` has its two integrals.
+
+    References
+    ----------
+    Butucea, Delmas, Dutfoy and Fischer (2015), *Maximum entropy copula with given diagonal
+    section*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> independent = cc.maxent_from_diagonal(cc.Diagonal.power(3, dim=3))
+    >>> round(float(independent.pdf([0.2, 0.5, 0.9])), 4)
+    1.0
+    """
 
     diagonal: Diagonal
     dim: int
 
     def pdf(self, points: ArrayLike) -> Array:
+        """The density at `points`, an array whose last axis has length dim. One value a point."""
         return np.exp(self.logpdf(points))
 
     def logpdf(self, points: ArrayLike) -> Array:
+        """The log of `pdf` at `points`; −∞ where the density is zero."""
         points = inside(probabilities(points, "The points"))
         if points.shape[-1:] != (self.dim,):
             raise InputError(
@@ -136,7 +183,7 @@ class MultivariateDiagonalCopula(_FromDiagonal):
         return logs.reshape(points.shape[:-1])[()]
 
     def sample(self, n: int, seed: int | np.random.Generator | None = None) -> Array:
-        """n draws, as an array of shape (n, dim)."""
+        """n draws, as an array of shape (n, dim). The same `seed` gives the same draws."""
         draws = np.empty(
             (check_integer("The number of draws", n, 0, 2 * MAX_DRAWS // self.dim), self.dim)
         )
@@ -147,28 +194,49 @@ class MultivariateDiagonalCopula(_FromDiagonal):
 
 
 @overload
-def maxent_from_diagonal(diagonal: Diagonal, dim: Literal[2] = 2) -> DiagonalCopula: ...
+def maxent_from_diagonal(diagonal: DiagonalLike, dim: Literal[2] = 2) -> DiagonalCopula: ...
 @overload
 def maxent_from_diagonal(
-    diagonal: Diagonal, dim: int
+    diagonal: DiagonalLike, dim: int
 ) -> DiagonalCopula | MultivariateDiagonalCopula: ...
 def maxent_from_diagonal(
-    diagonal: Diagonal, dim: int | None = None
+    diagonal: DiagonalLike, dim: int | None = None
 ) -> DiagonalCopula | MultivariateDiagonalCopula:
     """The copula that has this diagonal and assumes nothing else.
 
-    `dim` defaults to the diagonal's own dimension, and may be higher.
+    It maximises −∫ c log c, subject to uniform margins and to C(t, …, t) = δ(t).
+
+    Parameters
+    ----------
+    diagonal : Diagonal, Copula, Fit, Sample or callable
+        The diagonal section δ, a model or data to take it from, or a function of t.
+    dim : int, optional
+        The number of variables: the diagonal's own by default, or more.
+
+    Returns
+    -------
+    DiagonalCopula or MultivariateDiagonalCopula
+        A `Copula` in two dimensions. In more, a model with `pdf`, `logpdf` and `sample`.
+
+    References
+    ----------
+    Butucea, Delmas, Dutfoy and Fischer (2015), *Maximum entropy copula with given diagonal
+    section*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> twin = cc.maxent_from_diagonal(cc.Diagonal.power(1.5))
+    >>> round(float(twin.cdf(0.25, 0.25)), 6)
+    0.125
     """
-    if not isinstance(diagonal, Diagonal):
-        raise InputError("Expected a Diagonal, such as Diagonal.power(1.5) or Diagonal.of(copula).")
+    diagonal = as_diagonal(diagonal)
     dim = diagonal.dim if dim is None else check_dimension(dim)
     if dim < diagonal.dim:
         raise InputError(
             f"This diagonal was made for {diagonal.dim} dimensions or more, not {dim}."
         )
-    model = DiagonalCopula(diagonal) if dim == 2 else MultivariateDiagonalCopula(diagonal, dim)
-    _ = model._profile  # so that a refusal comes now
-    return model
+    return DiagonalCopula(diagonal) if dim == 2 else MultivariateDiagonalCopula(diagonal, dim)
 
 
 def fit_diagonal(sample: Sample) -> Fit:

@@ -215,3 +215,18 @@ class Profile:
             log_a_integral, (log_a_integral(top)[:, None] + np.log(levels[:, 1:])).ravel()
         )
         return block.position(np.column_stack([top, others.reshape(len(top), -1)]))[0]
+
+    def share_beyond(self, given: Terms, value: Terms) -> Array:
+        """The conditional mass past `value`, for each unit of the slope or slack at `given`."""
+        return np.asarray(
+            np.exp(self.log_decay(given, value) + (value.log_gap - given.log_gap) / 2) / 2
+        )
+
+    def log_decay(self, first: Terms, second: Terms) -> Array:
+        """−½ ∫ ds / h between two points."""
+        return self.within_blocks(first, second, -np.abs(first.integral - second.integral) / 2)
+
+    def within_blocks(self, first: Terms, second: Terms, logs: Array) -> Array:
+        return (
+            np.where(first.block == second.block, logs, -np.inf) if len(self.blocks) > 1 else logs
+        )

@@ -4,11 +4,13 @@ Each is described by its gap h(t) = t − δ(t) and its slope. Both take t and s
 since near 1 only s has digits left.
 """
 
+import hashlib
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +18,8 @@ from scipy import special
 from scipy.interpolate import BSpline
 
 from ..base.copula import Copula
-from ..base.sample import Sample
+from ..base.fitted import Fit
+from ..base.sample import Sample, require_sample
 from ..errors import InputError
 from ..families.model import ParametricCopula, gaussian_rho
 from ..numerics.arrays import Array, inside, probabilities
@@ -28,7 +31,30 @@ MAX_DIMENSION = 100
 
 
 class Diagonal(ABC):
-    """A valid diagonal section of a copula with a density, in `dim` dimensions. Call it for δ(t)."""
+    """A valid diagonal section δ(t) = C(t, …, t) of a copula with a density.
+
+    Make one with `power`, `piecewise_linear`, `of`, `from_points`, `from_sample`, `from_function`
+    or `blocks`. Call it for δ(t).
+
+    Attributes
+    ----------
+    dim : int
+        The number of variables that it was made for.
+    touches : tuple of float
+        The points inside (0, 1) at which δ(t) = t.
+
+    References
+    ----------
+    Butucea, Delmas, Dutfoy and Fischer (2015), *Maximum entropy copula with given diagonal
+    section*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> delta = cc.Diagonal.power(2)
+    >>> round(float(delta(0.3)), 6), round(float(delta.derivative(0.3)), 6)
+    (0.09, 0.6)
+    """
 
     dim: int = 2
 
@@ -37,21 +63,58 @@ class Diagonal(ABC):
 
     @staticmethod
     def power(alpha: float, dim: int = 2) -> "Diagonal":
-        """δ(t) = t^α for 1 < α ≤ dim. In two dimensions it is Gumbel's, with α = 2^(1/θ)."""
+        """δ(t) = t^α. In two dimensions it is Gumbel's, with α = 2^(1/θ).
+
+        Parameters
+        ----------
+        alpha : float
+            Above 1, and at most `dim`, which gives independence.
+        dim : int
+            The number of variables.
+
+        Returns
+        -------
+        Diagonal
+        """
         validation.check_power(alpha, check_dimension(dim))
         return PowerDiagonal(float(alpha), dim)
 
     @staticmethod
     def piecewise_linear(alpha: float) -> "Diagonal":
-        """0 up to α, then t − α, and 2t − 1 from 1 − α on, for 0 < α ≤ ½."""
+        """0 up to α, then t − α, and 2t − 1 from 1 − α on.
+
+        Parameters
+        ----------
+        alpha : float
+            Above 0, and at most ½.
+
+        Returns
+        -------
+        Diagonal
+        """
         check_number("alpha", alpha, 0, 0.5)
         t = np.unique([0, alpha, 1 - alpha, 1])
         return Diagonal.from_points(t, np.maximum(np.maximum(t - alpha, 2 * t - 1), 0))
 
     @staticmethod
-    def of(copula: Copula) -> "Diagonal":
-        """The diagonal of any copula with exact margins."""
-        if not isinstance(copula, Copula) or not copula.exact_margins:
+    def of(copula: Copula | Fit) -> "Diagonal":
+        """The diagonal of a model.
+
+        Parameters
+        ----------
+        copula : Copula or Fit
+            Any model with exactly uniform margins.
+
+        Returns
+        -------
+        Diagonal
+        """
+        copula = copula.copula if isinstance(copula, Fit) else copula
+        if not isinstance(copula, Copula):
+            raise InputError(
+                "Diagonal.of takes a copula or a fit. For data, call Diagonal.from_sample(sample)."
+            )
+        if not copula.exact_margins:
             raise InputError("Only a copula with exactly uniform margins has a valid diagonal.")
         if isinstance(own := getattr(copula, "diagonal", None), Diagonal):
             return own
@@ -61,13 +124,36 @@ class Diagonal(ABC):
 
     @staticmethod
     def from_points(t: ArrayLike, delta: ArrayLike, dim: int = 2) -> "Diagonal":
-        """Straight lines through the points. (0, 0) and (1, 1) are added if they are missing."""
+        """Straight lines through the points.
+
+        Parameters
+        ----------
+        t, delta : array_like
+            The points (t, δ(t)). (0, 0) and (1, 1) are added if they are missing.
+        dim : int
+            The number of variables.
+
+        Returns
+        -------
+        Diagonal
+        """
         t, gaps = validation.checked_points(t, delta, check_dimension(dim))
         return SplineDiagonal(tuple(t.tolist()), tuple(gaps.tolist()), 1, dim)
 
     @staticmethod
     def from_sample(sample: Sample) -> "Diagonal":
-        """The valid, smooth diagonal that is closest to the sample's."""
+        """The valid, smooth diagonal that is closest to the sample's.
+
+        Parameters
+        ----------
+        sample : Sample
+            The data.
+
+        Returns
+        -------
+        Diagonal
+        """
+        require_sample(sample)
         edges, gaps, _ = project_sample(sample)
         return SplineDiagonal(edges, gaps, 2)
 
@@ -77,17 +163,44 @@ class Diagonal(ABC):
         derivative: Callable[[Array], Array] | None = None,
         dim: int = 2,
     ) -> "Diagonal":
-        """Your own δ, which must take arrays. Without its derivative, differences are used."""
+        """Your own δ, checked to be valid.
+
+        Parameters
+        ----------
+        delta : callable
+            δ(t), which must take arrays.
+        derivative : callable, optional
+            δ′(t). Without it, differences are used.
+        dim : int
+            The number of variables.
+
+        Returns
+        -------
+        Diagonal
+        """
         diagonal = FunctionDiagonal(delta, derivative, check_dimension(dim))
         validation.check_function(diagonal._delta, dim)
         return diagonal
 
     @staticmethod
     def blocks(cuts: Sequence[float], parts: Sequence["Diagonal"]) -> "Diagonal":
-        """A diagonal that touches the identity at the cuts, with a rescaled part between each two."""
+        """A diagonal that touches the identity at the cuts, with a rescaled part between each two.
+
+        Parameters
+        ----------
+        cuts : sequence of float
+            Increasing, inside (0, 1).
+        parts : sequence of Diagonal
+            One more than there are cuts.
+
+        Returns
+        -------
+        Diagonal
+        """
         edges = np.array([0, *probabilities(cuts, "cuts").ravel(), 1])
         if (
-            len(parts) != len(edges) - 1
+            not isinstance(parts, Sequence)
+            or len(parts) != len(edges) - 1
             or np.diff(edges).min() < 1e-6
             or not all(isinstance(each, Diagonal) for each in parts)
         ):
@@ -95,12 +208,13 @@ class Diagonal(ABC):
         return BlockDiagonal(tuple(edges.tolist()), tuple(parts))
 
     def __call__(self, t: ArrayLike) -> Array:
+        """δ(t), for a number or an array `t` in [0, 1], in the shape of `t`."""
         t = probabilities(t, "t")
         safe = inside(t)
         return np.where((t == 0) | (t == 1), t, np.clip(t - self._gap(safe, 1 - safe), 0, t))[()]
 
     def derivative(self, t: ArrayLike) -> Array:
-        """δ′(t)."""
+        """δ′(t), for a number or an array `t` in [0, 1], in the shape of `t`."""
         t = inside(probabilities(t, "t"))
         return np.asarray(self._slopes(t, 1 - t)[0])[()]
 
@@ -164,7 +278,7 @@ class GaussianDiagonal(Diagonal):
         return math.sqrt((1 - self.rho) / (1 + self.rho))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class SplineDiagonal(Diagonal):
     """A gap that is a B-spline on the cells between `edges`, with the given coefficients."""
 
@@ -195,6 +309,14 @@ class SplineDiagonal(Diagonal):
         knots = np.pad(self.edges, self.degree, mode="edge")
         backward = BSpline(1 - knots[::-1], self.gaps[::-1], self.degree)
         return BSpline(knots, self.gaps, self.degree), backward
+
+    def __repr__(self) -> str:
+        """Short, and different for different coefficients, so that it can key a cache."""
+        digest = hashlib.blake2b(np.array([*self.edges, *self.gaps]).tobytes(), digest_size=8)
+        return (
+            f"SplineDiagonal(cells={len(self.edges) - 1}, degree={self.degree}, dim={self.dim}, "
+            f"digest={digest.hexdigest()!r})"
+        )
 
 
 class _Measured(Diagonal):
@@ -311,6 +433,22 @@ class BlockDiagonal(Diagonal):
             )
             values[here] = local(part, next(sides), next(sides), high - low)
         return values
+
+
+DiagonalLike: TypeAlias = Diagonal | Copula | Fit | Sample | Callable[[Array], Array]
+
+
+def as_diagonal(given: DiagonalLike) -> Diagonal:
+    """A diagonal, or that of a model, a sample or a function."""
+    if isinstance(given, Diagonal):
+        return given
+    if isinstance(given, Copula | Fit):
+        return Diagonal.of(given)
+    if isinstance(given, Sample):
+        return Diagonal.from_sample(given)
+    if callable(given):
+        return Diagonal.from_function(given)
+    raise InputError("Expected a Diagonal, such as Diagonal.power(1.5) or Diagonal.of(copula).")
 
 
 def check_dimension(dim: object) -> int:

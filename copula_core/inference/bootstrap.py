@@ -9,7 +9,8 @@ import numpy as np
 from ..base.copula import Copula
 from ..base.fitted import Fit
 from ..base.likelihood import Cells
-from ..base.sample import Sample, rank_cells
+from ..base.printing import summary
+from ..base.sample import Sample, rank_cells, require_sample
 from ..errors import ConvergenceError, InputError
 from ..families.fitting import refit
 from ..families.model import ParametricCopula
@@ -17,18 +18,40 @@ from ..methods import estimate, fit
 from ..numerics.arrays import Array
 from ..options import random_generator
 from .empirical import count_at_or_below
-from .montecarlo import Progress, check_resamples, monte_carlo_pvalue, simulation_error
+from .montecarlo import Progress, check_resamples, monte_carlo_pvalue, pvalue_line, simulation_error
 
 _STREAM = 11
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class GoodnessOfFit:
+    """The result of `goodness_of_fit`.
+
+    Attributes
+    ----------
+    statistic : float
+        The Cramér–von Mises distance between the empirical copula and the fitted one.
+    pvalue, pvalue_error : float
+        The p-value, and the standard error that the simulation leaves in it.
+    fit : Fit
+        The model that was tested.
+    notes : tuple of str
+        What to know before relying on it.
+    """
+
     statistic: float
     pvalue: float
     pvalue_error: float
     fit: Fit = field(repr=False)
     notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        lines = [
+            f"Family: {self.fit.settings['family']}, rotation {self.fit.settings['rotation']}",
+            f"Cramér–von Mises statistic: {self.statistic:.4g}",
+            pvalue_line(self.pvalue, self.pvalue_error),
+        ]
+        return summary(f"Goodness of fit to {self.fit.sample.n:,} pairs", lines, self.notes)
 
 
 class Band(NamedTuple):
@@ -46,10 +69,48 @@ def goodness_of_fit(
     rotation: int | None = None,
     progress: Progress = None,
 ) -> GoodnessOfFit:
-    """The Cramér–von Mises test of a family (by default the best), by parametric bootstrap.
+    """The Cramér–von Mises test of a parametric family, by parametric bootstrap.
 
     Each resample is given the data's own pattern of ties, and the family is fitted to it again.
+
+    Parameters
+    ----------
+    sample : Sample
+        The data, from `Sample.from_data` or `Table.pair`.
+    family : str, optional
+        A family of `parametric`. By default the best one, which makes the test lenient.
+    resamples : int
+        At least 19.
+    seed : int
+        Fixes the random draws.
+    rotation : {0, 90, 180, 270}, optional
+        By default the best.
+    progress : callable, optional
+        Called with the share of the work that is done.
+
+    Returns
+    -------
+    GoodnessOfFit
+        The `statistic`, `pvalue`, `fit` and `notes`. A small p-value speaks against the family.
+
+    References
+    ----------
+    Genest, Rémillard and Beaudoin (2009), *Goodness-of-fit tests for copulas: a review and a power
+    study*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> sample = cc.Sample.from_data(*cc.parametric("clayton", tau=0.5).sample(200, seed=1).T)
+    >>> cc.goodness_of_fit(sample, "gumbel", resamples=19, rotation=0).pvalue
+    0.05
     """
+    if isinstance(sample, Fit | Copula) or isinstance(family, Fit | Copula):
+        raise InputError(
+            "The test fits a family itself, so give the data and the family's name: "
+            "cc.goodness_of_fit(fit.sample, 'clayton')."
+        )
+    require_sample(sample)
     fitted = fit(sample, "parametric", family=family, rotation=rotation)
     copula, notes = fitted.copula, list(fitted.notes)
     assert isinstance(copula, ParametricCopula)

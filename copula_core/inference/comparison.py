@@ -1,8 +1,9 @@
 """Rank models by how well they predict points that they have not seen."""
 
 import math
+import textwrap
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ import pandas as pd
 from ..base.copula import Copula, proper
 from ..base.fitted import Fit
 from ..base.likelihood import Cells, held_out_score
+from ..base.printing import summary, with_error
 from ..base.sample import Sample, rank_cells, require_density, reranked
 from ..errors import InputError
 from ..methods import TABLE, estimate, fit
@@ -20,6 +22,8 @@ from ..options import check_choice, check_integer, checked_options
 
 # Interior-point weights that are zero come out a little above it.
 _ZERO_DENSITY = 1e-6
+
+_EXAMPLE = "cc.compare(sample, ['parametric', ('spline', {'degree': 2})])"
 
 # A method's name, a name with options, or a copula that is scored as it is.
 Model = str | tuple[str, Mapping[str, Any]] | Copula
@@ -38,32 +42,84 @@ class Scored(NamedTuple):
     densities: Array | None  # at each point, from the other folds
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """`table` has a row for each model, best first. Scores are log-likelihoods per point."""
+    """The result of `compare`.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each `model`, best first. `score` is the held-out log-likelihood per point and
+        `behind` its distance from the best, each with a standard error. `zeros` counts the points
+        that were given no density. `aic`, `bic`, `tau`, `rho`, `margin_error` and `seconds`
+        describe the fit to all the data, and `error` says why a model failed.
+    fits : mapping of str to Fit
+        Each model, fitted to all the data.
+    verdict : str
+        Which is best, and whether the data can tell.
+    notes : tuple of str
+        What to know before relying on it.
+    """
 
     table: pd.DataFrame
     fits: Mapping[str, Fit]
     verdict: str
     notes: tuple[str, ...]
 
+    def __repr__(self) -> str:
+        width = max(len(str(name)) for name in self.table["model"])
+        lines = [
+            f"{row.model!s:{width}}  "
+            + (f"failed: {row.error}" if row.error else with_error(row.score, row.score_se))
+            for row in self.table.itertuples()
+        ]
+        title = "Held-out log-likelihood per point, best first"
+        return summary(title, [*lines, textwrap.fill(self.verdict, 86)], self.notes)
+
 
 def compare(
-    sample: Sample, models: Sequence[str] | Mapping[str, Model], folds: int = 5, seed: int = 0
+    sample: Sample,
+    models: Sequence[Model | Fit] | Mapping[str, Model | Fit] = (),
+    folds: int = 5,
+    seed: int = 0,
 ) -> Comparison:
-    """Cross-validate models on shared folds. Each makes its own choices anew in every fold.
+    """Rank models by cross-validation on shared folds.
 
-    `models` lists methods, or maps labels to a method, a (method, options) pair or a copula.
+    Each method makes its own choices anew in every fold. A copula or a fit is scored as it is,
+    which flatters it if it came from these data.
+
+    Parameters
+    ----------
+    sample : Sample
+        The data, from `Sample.from_data` or `Table.pair`.
+    models : list or dict
+        At least one model, or a dict of them by label. Each is a name in `METHODS`, a pair (name,
+        options), a Copula or a Fit.
+    folds : int
+        From 2 to 100.
+    seed : int
+        Fixes the folds.
+
+    Returns
+    -------
+    Comparison
+        The ranked `table`, the `fits`, a `verdict` and `notes`.
+
+    References
+    ----------
+    Stone (1974), *Cross-validatory choice and assessment of statistical predictions*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> sample = cc.Sample.from_data(*cc.parametric("clayton", tau=0.5).sample(200, seed=1).T)
+    >>> models = {name: ("parametric", {"family": name}) for name in ("frank", "clayton")}
+    >>> cc.compare(sample, models).table["model"].tolist()
+    ['clayton', 'frank']
     """
     require_density(sample)
-    named = (
-        models
-        if isinstance(models, Mapping)
-        else {name: name for name in ([models] if isinstance(models, str) else models)}
-    )
+    named = _labelled(models)
     check_integer("folds", folds, 2, min(sample.n, 100))
-    if not named:
-        raise InputError("Name at least one model to compare.")
     for model in named.values():
         if not isinstance(model, Copula):
             method, options = _method_and_options(model)
@@ -75,6 +131,51 @@ def compare(
             for name, model in named.items()
         },
     )
+
+
+def _labelled(models: Any) -> dict[str, Model]:
+    """The models by label, from a mapping, a list or a single one."""
+    if isinstance(models, str | Copula | Fit) or _has_options(models):
+        models = [models]
+    if isinstance(models, Mapping):
+        named = {label: _checked(model) for label, model in models.items()}
+    else:
+        named = {}
+        for place, model in enumerate(models if isinstance(models, Iterable) else (), 1):
+            label = _label(_checked(model))
+            repeated = label in named and named[label] != model
+            named[f"{label} ({place})" if repeated else label] = _checked(model)
+    if not named:
+        raise InputError(f"Name at least one model to compare: {_EXAMPLE}.")
+    return named
+
+
+def _checked(model: Any) -> Model:
+    if isinstance(model, Fit):
+        return model.copula
+    if isinstance(model, str | Copula):
+        return model
+    if _has_options(model):
+        return model[0], model[1]
+    raise InputError(
+        "A model is a method's name, a (name, options) pair, a fit or a copula, not "
+        f"{type(model).__name__}: {_EXAMPLE}."
+    )
+
+
+def _has_options(model: Any) -> bool:
+    return (
+        isinstance(model, tuple | list)
+        and len(model) == 2
+        and isinstance(model[0], str)
+        and isinstance(model[1], Mapping)
+    )
+
+
+def _label(model: Model) -> str:
+    if isinstance(model, Copula):
+        return str(getattr(model, "title", "Given copula"))
+    return _method_and_options(model)[0]
 
 
 def attempt(sample: Sample, model: Model, fitter: Callable[..., Fit] = fit) -> Attempt:

@@ -3,12 +3,40 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.sample import Sample
+from ..base.sample import Sample, require_sample
+from ..errors import InputError
 from ..numerics.arrays import Array, evaluate, probabilities
+from ..options import called_as
 
 
+@called_as("cc.empirical_cdf(sample, u, v)")
 def empirical_cdf(sample: Sample, u: ArrayLike, v: ArrayLike) -> Array:
-    """The share of the sample's points at or below (u, v)."""
+    """The empirical copula: the share of the sample's points at or below (u, v).
+
+    Parameters
+    ----------
+    sample : Sample
+        The data, from `Sample.from_data` or `Table.pair`.
+    u, v : array_like
+        Values in [0, 1], which broadcast together.
+
+    Returns
+    -------
+    ndarray
+        The shares, in the broadcast shape.
+
+    References
+    ----------
+    Deheuvels (1979), *La fonction de dépendance empirique et ses propriétés*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> float(cc.empirical_cdf(cc.Sample.from_data(range(10), range(10)), 0.5, 0.9))
+    0.5
+    """
+
+    require_sample(sample)
 
     def share(u: Array, v: Array) -> Array:
         u, v = np.broadcast_arrays(u, v)
@@ -18,7 +46,12 @@ def empirical_cdf(sample: Sample, u: ArrayLike, v: ArrayLike) -> Array:
             u.shape
         )
 
-    return evaluate(share, probabilities(u, "u"), probabilities(v, "v"), max(sample.n, 50_000))[()]
+    u, v = probabilities(u, "u"), probabilities(v, "v")
+    try:
+        np.broadcast_shapes(u.shape, v.shape)
+    except ValueError:
+        raise InputError(f"The shapes {u.shape} and {v.shape} do not broadcast together.") from None
+    return evaluate(share, u, v, max(sample.n, 50_000))[()]
 
 
 def count_at_or_below(x: Array, y: Array) -> Array:

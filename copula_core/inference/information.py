@@ -10,7 +10,8 @@ from scipy import optimize, spatial, special, stats
 from ..base.copula import Copula, proper
 from ..base.fitted import Fit
 from ..base.lattice import Lattice
-from ..base.sample import Sample, in_canonical_order, rank_cells, require_density
+from ..base.printing import number, summary
+from ..base.sample import Sample, in_canonical_order, rank_cells, require_density, require_sample
 from ..errors import InputError
 from ..families.elliptical import gaussian_information, student_excess
 from ..maxent.measures import measure
@@ -29,19 +30,41 @@ _RESOLVED = 40
 
 
 class Estimate(NamedTuple):
-    """A value with its 95% interval."""
+    """A value with its 95% interval.
+
+    Attributes
+    ----------
+    value, low, high : float
+        The estimate, and the ends of its interval.
+    """
 
     value: float
     low: float
     high: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Information:
-    """`estimate`, its 95% `interval`, `gaussian` and `excess` are in `unit`.
+    """The result of `mutual_information`.
 
-    `gaussian` is the least information that the normal-score `correlation` allows, and `excess`
-    is the rest. `linfoot` is the correlation of a Gaussian copula with the same information.
+    Attributes
+    ----------
+    estimate : float
+        The mutual information, in `unit`.
+    interval : tuple of float
+        Its 95% interval, which has no width for a model.
+    linfoot : float
+        The correlation of a Gaussian copula with the same information.
+    correlation : float
+        That of the normal scores.
+    gaussian : float
+        The least information that this correlation allows, in `unit`.
+    excess : Estimate
+        The rest of the information, in `unit`.
+    unit : str
+        "nats" or "bits".
+    notes : tuple of str
+        What to know before relying on it.
     """
 
     estimate: float
@@ -53,19 +76,60 @@ class Information:
     unit: str = "nats"
     notes: tuple[str, ...] = ()
 
+    def __repr__(self) -> str:
+        lines = [
+            f"Gaussian part: {number(self.gaussian)}, at a normal-score correlation of "
+            + number(self.correlation),
+            f"Excess: {_with_interval(*self.excess)}",
+            f"Linfoot's correlation: {number(self.linfoot)}",
+        ]
+        title = (
+            f"Mutual information in {self.unit}: {_with_interval(self.estimate, *self.interval)}"
+        )
+        return summary(title, lines, self.notes)
+
 
 class JointEntropy(NamedTuple):
-    """In nats. The margins' entropies depend on the columns' units."""
+    """The result of `joint_entropy`, in nats.
+
+    Attributes
+    ----------
+    x, y : float
+        The margins' entropies, which depend on the columns' units. NaN under heavy ties.
+    copula : float
+        The negative of the mutual information.
+    joint : float
+        The sum of the three.
+    """
 
     x: float
     y: float
     copula: float
     joint: float
 
+    def __repr__(self) -> str:
+        parts = f"x: {number(self.x)}, y: {number(self.y)}, copula: {number(self.copula)}"
+        tied = ["A margin with heavy ties has no differential entropy."] * math.isnan(self.joint)
+        return summary(f"Joint entropy in nats: {number(self.joint)}", [parts], tied)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class StudentIdentification:
-    """`df` is infinite where no Student copula has so small an excess."""
+    """The result of `identify_student`.
+
+    Attributes
+    ----------
+    rho : float
+        The correlation, from Kendall's τ.
+    excess : Estimate
+        The information beyond that of a Gaussian copula with this ρ, in nats.
+    df : Estimate
+        The degrees of freedom: infinite where no Student copula has so small an excess.
+    likelihood_fit : Fit
+        The Student copula by maximum likelihood, for comparison.
+    notes : tuple of str
+        What to know before relying on it.
+    """
 
     rho: float
     excess: Estimate
@@ -73,9 +137,51 @@ class StudentIdentification:
     likelihood_fit: Fit
     notes: tuple[str, ...] = ()
 
+    def __repr__(self) -> str:
+        fitted = self.likelihood_fit.settings
+        lines = [
+            f"ρ: {number(self.rho)}",
+            f"Degrees of freedom: {_with_interval(*self.df, decimals=1)}",
+            f"Excess in nats: {_with_interval(*self.excess)}",
+            f"By maximum likelihood: ρ {number(fitted['rho'])}, df {number(fitted['df'], 1)}",
+        ]
+        return summary("Student copula identified by its information", lines, self.notes)
 
-def mutual_information(source: Sample | Copula, unit: str = "nats", seed: int = 0) -> Information:
-    """The mutual information of a sample, by nearest neighbours, or of a model."""
+
+def mutual_information(
+    source: Sample | Copula | Fit, unit: str = "nats", seed: int = 0
+) -> Information:
+    """The mutual information ∫ c log c of a sample, by nearest neighbours, or of a model.
+
+    Parameters
+    ----------
+    source : Sample, Copula or Fit
+        The data or the model. A fit stands for its copula.
+    unit : {"nats", "bits"}
+        The unit of the result.
+    seed : int
+        Fixes the random draws.
+
+    Returns
+    -------
+    Information
+        The `estimate`, its `interval`, and its split into a `gaussian` part and an `excess`.
+
+    References
+    ----------
+    Kraskov, Stögbauer and Grassberger (2004), *Estimating mutual information*.
+
+    Stoica (2014), who calls the mutual information the mutual efficiency.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> round(cc.mutual_information(cc.parametric("gaussian", rho=0.6)).linfoot, 6)
+    0.6
+    """
+    source = source.copula if isinstance(source, Fit) else source
+    if not isinstance(source, Copula):
+        require_sample(source)
     factor = _UNITS[check_choice("unit", unit, _UNITS)]
     notes: list[str] = []
     if isinstance(source, Copula):
@@ -95,8 +201,29 @@ def mutual_information(source: Sample | Copula, unit: str = "nats", seed: int = 
 
 
 def student_information(rho: float, df: float = math.inf) -> float:
-    """The mutual information of a Student copula in nats, for any df > 0. The default is the
-    Gaussian.
+    """The mutual information of a Student copula, in closed form.
+
+    Parameters
+    ----------
+    rho : float
+        The correlation, strictly between −1 and 1.
+    df : float
+        The degrees of freedom, above 0. The default gives the Gaussian copula.
+
+    Returns
+    -------
+    float
+        In nats: −½ log(1 − ρ²), plus an excess that depends on `df` alone.
+
+    References
+    ----------
+    Stoica (2014), who calls the mutual information the mutual efficiency.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> round(cc.student_information(0.6), 4)
+    0.2231
     """
     if not -1 < check_number("rho", rho, -1, 1) < 1 or check_number("df", df, 0, math.inf) == 0:
         raise InputError("rho must lie strictly between -1 and 1, and df above 0.")
@@ -104,7 +231,33 @@ def student_information(rho: float, df: float = math.inf) -> float:
 
 
 def joint_entropy(sample: Sample, seed: int = 0) -> JointEntropy:
-    """The margins' entropies, by spacings, plus the copula's. A margin with heavy ties gives NaN."""
+    """The differential entropy of the pair: the margins', by spacings, plus the copula's.
+
+    Parameters
+    ----------
+    sample : Sample
+        The data. A margin with heavy ties gives NaN.
+    seed : int
+        Fixes the random draws.
+
+    Returns
+    -------
+    JointEntropy
+        `x`, `y`, `copula` and their sum `joint`, in nats.
+
+    References
+    ----------
+    Stoica (2014), who calls the mutual information the mutual efficiency.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> sample = cc.Sample.from_data(*cc.parametric("clayton", tau=0.5).sample(200, seed=1).T)
+    >>> entropy = cc.joint_entropy(sample)
+    >>> entropy.joint < entropy.x + entropy.y
+    True
+    """
+    require_sample(sample)
     copula = -mutual_information(sample, seed=seed).estimate
     with np.errstate(divide="ignore"):
         x, y = (float(stats.differential_entropy(column)) for column in (sample.x, sample.y))
@@ -113,7 +266,34 @@ def joint_entropy(sample: Sample, seed: int = 0) -> JointEntropy:
 
 
 def identify_student(sample: Sample, seed: int = 0) -> StudentIdentification:
-    """ρ from Kendall's τ, and the degrees of freedom from the information in excess of that ρ's."""
+    """Identify a Student copula by its mutual information.
+
+    ρ comes from Kendall's τ, and the degrees of freedom from the information in excess of that ρ's.
+
+    Parameters
+    ----------
+    sample : Sample
+        The data, from `Sample.from_data` or `Table.pair`.
+    seed : int
+        Fixes the random draws.
+
+    Returns
+    -------
+    StudentIdentification
+        `rho`, `df` and `excess` with their intervals, and a `likelihood_fit` to compare.
+
+    References
+    ----------
+    Stoica (2014), who calls the mutual information the mutual efficiency.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> draws = cc.parametric("student", rho=0.6, df=3).sample(500, seed=1)
+    >>> found = cc.identify_student(cc.Sample.from_data(*draws.T))
+    >>> found.df.low < 3 < found.df.high
+    True
+    """
     value, _, rho, errors, notes = _estimate(sample, seed)
     excess = _around(value - gaussian_information(rho), errors[2])
     if excess.high < 0:
@@ -227,6 +407,11 @@ def _elliptical_rho(u: Array, v: Array) -> float:
         / 2
         * float(np.clip(stats.kendalltau(u, v, method="asymptotic").statistic, -0.99999, 0.99999))
     )
+
+
+def _with_interval(value: float, low: float, high: float, decimals: int = 3) -> str:
+    shown = [number(each, decimals) for each in (value, low, high)]
+    return shown[0] + (f" (95% interval {shown[1]} to {shown[2]})" if low < high else "")
 
 
 def _around(value: float, error: float) -> Estimate:

@@ -26,3 +26,7 @@ def monte_carlo_pvalue(observed: float, null: Array) -> float:
 
 def simulation_error(pvalue: float, resamples: int) -> float:
     return math.sqrt(pvalue * (1 - pvalue) / resamples)
+
+
+def pvalue_line(pvalue: float, error: float) -> str:
+    return f"p-value: {pvalue:.3g} (simulation error {error:.1g})"

@@ -1,5 +1,6 @@
 """Functions h(u, v) whose expectations can be prescribed."""
 
+import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -13,6 +14,7 @@ from numpy.polynomial import Polynomial
 
 from ..base.columns import as_floats
 from ..base.copula import Copula
+from ..base.fitted import Fit
 from ..base.margins import ExponentialMargin, NormalMargin, SmoothedQuantiles, UniformMargin
 from ..base.ranks import RankSpan
 from ..errors import InputError
@@ -32,7 +34,8 @@ class Feature(ABC):
 
     @property
     @abstractmethod
-    def label(self) -> str: ...
+    def label(self) -> str:
+        """Its name in words."""
 
     @property
     def jumps(self) -> tuple[float, ...]:
@@ -40,7 +43,8 @@ class Feature(ABC):
         return ()
 
     @abstractmethod
-    def __call__(self, u: Array, v: Array) -> Array: ...
+    def __call__(self, u: Array, v: Array) -> Array:
+        """h(u, v), for arrays that broadcast."""
 
     def on_nodes(self, panels: Panels) -> Array:
         """The values that the tensor Gauss rule should integrate."""
@@ -106,7 +110,24 @@ class Separable(Feature):
 
 @dataclass(frozen=True)
 class Monomial(Separable):
-    """The moment E[U^i V^j]."""
+    """The moment E[U^i V^j], as a key for `measure` or `maxent_from_moments`.
+
+    Parameters
+    ----------
+    i, j : int
+        The powers of U and V, from 0 to 20.
+
+    References
+    ----------
+    Chu and Satchell (2016), *Recovering the most entropic copulas from preliminary knowledge of
+    dependence*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> round(cc.measure(cc.parametric("independence"), cc.Monomial(1, 2)), 4)  # 1/2 · 1/3
+    0.1667
+    """
 
     i: int
     j: int
@@ -126,7 +147,25 @@ class Monomial(Separable):
 
 @dataclass(frozen=True)
 class Quadrant(Separable):
-    """The probability P(U ≤ a, V ≤ b)."""
+    """The probability P(U ≤ a, V ≤ b), as a key for `measure` or `maxent_from_moments`.
+
+    Parameters
+    ----------
+    a, b : float
+        The quadrant's corner, strictly between 0 and 1.
+
+    References
+    ----------
+    Chu and Satchell (2016), *Recovering the most entropic copulas from preliminary knowledge of
+    dependence*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> copula = cc.maxent_from_moments({cc.Quadrant(0.1, 0.1): 0.05})
+    >>> round(float(copula.cdf(0.1, 0.1)), 4)
+    0.05
+    """
 
     a: float
     b: float
@@ -153,12 +192,26 @@ NAMED_MARGINS = MappingProxyType(
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Pearson(Separable):
-    """Pearson's r on given margins.
+    """Pearson's r on given margins, as a key for `measure` or `maxent_from_moments`.
 
-    Each is "normal", "exponential", "uniform", a frozen SciPy distribution, or a column of data,
-    whose quantile function is smoothed a little.
+    Parameters
+    ----------
+    x, y : str, distribution or array_like
+        Each margin: "normal", "exponential", "uniform", a frozen SciPy distribution with a finite
+        variance, or a column of data, whose quantile function is smoothed a little.
+
+    References
+    ----------
+    Chu and Satchell (2016), *Recovering the most entropic copulas from preliminary knowledge of
+    dependence*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> round(cc.measure(cc.parametric("gaussian", rho=0.6), cc.Pearson("normal", "normal")), 3)
+    0.6
     """
 
     x: Any = "normal"
@@ -176,6 +229,10 @@ class Pearson(Separable):
     @cached_property
     def _products(self) -> Sequence[tuple[Factor, Factor]]:
         return [(_standardised(self.x), _standardised(self.y))]
+
+    def __repr__(self) -> str:
+        """Short, and different for different data, so that it can key a cache."""
+        return f"Pearson(x={_margin_name(self.x)}, y={_margin_name(self.y)})"
 
 
 def _margin(given: Any) -> Any:
@@ -195,6 +252,13 @@ def _margin(given: Any) -> Any:
     return SmoothedQuantiles.of(values[np.isfinite(values)])
 
 
+def _margin_name(margin: Any) -> str:
+    if not isinstance(margin, SmoothedQuantiles):
+        return repr(margin)
+    digest = hashlib.blake2b(np.array(margin.quantiles).tobytes(), digest_size=8)
+    return f"<data {digest.hexdigest()}>"
+
+
 def _standardised(margin: Any) -> Factor:
     ppf = NAMED_MARGINS[margin].ppf if isinstance(margin, str) else margin.ppf
     panels = Panels.cut(32, in_scores=True)
@@ -209,12 +273,32 @@ def _standardised(margin: Any) -> Factor:
 
 @dataclass(frozen=True)
 class Concordance(Feature):
-    """The concordance 4 E[C₁(U, V)] − 1 with another copula."""
+    """The concordance 4 E[C₁(U, V)] − 1 with another copula, as a key for a measure.
+
+    Parameters
+    ----------
+    copula : Copula or Fit
+        The other copula, C₁.
+
+    References
+    ----------
+    Nelsen (2006), *An Introduction to Copulas*, Section 5.1.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> frank = cc.parametric("frank", tau=0.4)
+    >>> round(cc.measure(frank, cc.Concordance(frank)), 3)  # with itself, it is Kendall's τ
+    0.4
+    """
 
     copula: Copula
     steep_ends = True
 
     def __post_init__(self) -> None:
+        given: object = self.copula
+        if isinstance(given, Fit):
+            object.__setattr__(self, "copula", given.copula)
         if not isinstance(self.copula, Copula):
             raise InputError("Concordance takes a copula, such as parametric('clayton', theta=2).")
 
@@ -228,12 +312,34 @@ class Concordance(Feature):
 
 @dataclass(frozen=True)
 class UserFeature(Feature):
-    """Your own h(u, v), which must take arrays. `breaks` lists any u or v at which it jumps."""
+    """The mean of your own function, as a key for `measure` or `maxent_from_moments`.
+
+    Parameters
+    ----------
+    function : callable
+        h(u, v). It must take arrays, and be finite inside the square.
+    breaks : sequence of float
+        Any values of u or v at which it jumps.
+
+    References
+    ----------
+    Chu and Satchell (2016), *Recovering the most entropic copulas from preliminary knowledge of
+    dependence*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> both_high = cc.UserFeature(lambda u, v: (u > 0.8) & (v > 0.8), breaks=[0.8])
+    >>> round(cc.measure(cc.parametric("independence"), both_high), 4)
+    0.04
+    """
 
     function: Surface
     breaks: Sequence[float] = field(default=())
 
     def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise InputError("UserFeature takes a function: cc.UserFeature(lambda u, v: u * v).")
         object.__setattr__(
             self, "breaks", tuple(probabilities(self.breaks, "breaks").ravel().tolist())
         )

@@ -28,12 +28,35 @@ _KERNELS: Mapping[str, Callable[[Array], Array]] = MappingProxyType(
 
 @dataclass(frozen=True)
 class MECC:
-    """Equal cells smoothed by a kernel (Theorem 2.2). The margins are only roughly uniform.
+    """Chu and Satchell's approximation: equal cells, smoothed by a kernel, stand in for each margin.
 
-    `bandwidth` is in cell widths. "gaussian-4" is the Gaussian kernel of order four. The
-    symmetric form gives both margins the same multipliers. With `open_ends` the two outer cells
-    reach beyond the square. Without, as in the paper, their indicators fall to ½ at the edge,
-    and the margin error there never shrinks, however many cells there are.
+    Pass it as `approximation`. The result's margins are only roughly uniform.
+
+    Parameters
+    ----------
+    cells : int
+        Their L, from 1 to 64.
+    kernel : {"gaussian", "gaussian-4", "epanechnikov", "uniform"}
+        "gaussian-4" is the Gaussian kernel of order four.
+    bandwidth : float
+        In cell widths, from 0.2 to 1.25.
+    symmetric : bool
+        Whether both margins get the same multipliers.
+    open_ends : bool
+        Whether the two outer cells reach beyond the square. If not, as in Chu and Satchell, their
+        indicators fall to ½ at the edge, and the margin error there never shrinks, however many
+        cells there are.
+
+    References
+    ----------
+    Chu and Satchell (2016), *Recovering the most entropic copulas from preliminary knowledge of
+    dependence*. Theorem 2.2.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> cc.maxent_from_moments({"spearman": 0.5}, approximation=cc.MECC(8)).exact_margins
+    False
     """
 
     cells: int = 16
@@ -49,27 +72,41 @@ class MECC:
 
     @classmethod
     def dyadic(cls, level: int, symmetric: bool = False, open_ends: bool = True) -> Self:
-        """2^level cells with Gaussian smoothing (Theorem 2.1)."""
+        """The form with 2^level cells and Gaussian smoothing (Chu and Satchell's Theorem 2.1).
+
+        Parameters
+        ----------
+        level : int
+            From 0 to 6.
+        symmetric, open_ends : bool
+            As for `MECC`.
+
+        Returns
+        -------
+        MECC
+        """
         return cls(
             2 ** check_integer("level", level, 0, 6), symmetric=symmetric, open_ends=open_ends
         )
 
-    def _indicators(self, t: Array) -> Array:
-        """Each smoothed indicator ψ_k at t, along a new last axis."""
-        distances = (t[..., None] * self.cells - np.arange(self.cells + 1)) / self.bandwidth
-        above = _KERNELS[self.kernel](distances)
-        if self.open_ends:
-            above[..., 0], above[..., -1] = 1, 0
-        return -np.diff(above)
 
-    def _first_panels(self, problem: Problem) -> Panels:
-        steep = [feature.label for feature in problem.features if feature.steep_ends]
-        if steep:
-            raise InputError(f"{steep[0]} needs exact margins. Turn the approximation off for it.")
-        if self.kernel.startswith("gaussian"):
-            return problem.panels(max(4, 2 * round(self.cells / self.bandwidth / 8)))
-        kinks = (np.arange(self.cells + 1) + self.bandwidth) / self.cells
-        return problem.panels(2, kinks[kinks < 1].tolist(), order=8)
+def _indicators(form: MECC, t: Array) -> Array:
+    """Each smoothed indicator ψ_k at t, along a new last axis."""
+    distances = (t[..., None] * form.cells - np.arange(form.cells + 1)) / form.bandwidth
+    above = _KERNELS[form.kernel](distances)
+    if form.open_ends:
+        above[..., 0], above[..., -1] = 1, 0
+    return -np.diff(above)
+
+
+def first_panels(form: MECC, problem: Problem) -> Panels:
+    steep = [feature.label for feature in problem.features if feature.steep_ends]
+    if steep:
+        raise InputError(f"{steep[0]} needs exact margins. Turn the approximation off for it.")
+    if form.kernel.startswith("gaussian"):
+        return problem.panels(max(4, 2 * round(form.cells / form.bandwidth / 8)))
+    kinks = (np.arange(form.cells + 1) + form.bandwidth) / form.cells
+    return problem.panels(2, kinks[kinks < 1].tolist(), order=8)
 
 
 def as_mecc(given: Any) -> MECC | None:
@@ -85,7 +122,8 @@ def as_mecc(given: Any) -> MECC | None:
 class ApproximateDual:
     """The dual with mass 1 and E ψ_k = ∫ψ_k on each margin.
 
-    The paper asks for E ψ_k = 1/L, which cannot hold: its ψ_k sum to less than 1 near the edges.
+    Chu and Satchell ask for E ψ_k = 1/L, which cannot hold: their ψ_k sum to less than 1 near
+    the edges.
     """
 
     def __init__(self, problem: Discrete, panels: Panels, form: MECC) -> None:
@@ -94,7 +132,7 @@ class ApproximateDual:
             np.allclose(each, each.T) for each in (*problem.features, problem.log_base)
         ):
             raise InputError("The symmetric form needs measures that treat u and v alike.")
-        indicators = form._indicators(panels.nodes)
+        indicators = _indicators(form, panels.nodes)
         # An orthonormal basis of the same span: the ψ_k themselves are nearly dependent.
         centred = (indicators - weights @ indicators) * np.sqrt(weights)[:, None]
         _, sizes, directions = np.linalg.svd(centred, full_matrices=False)

@@ -23,8 +23,8 @@ from .named import KENDALL, feature_of, label_of
 from .problem import BaseMeasure
 from .tied_moments import complete
 
-# The paper's moments, in the order in which it adds them.
-PAPER_MOMENTS = ("spearman", "blest_1", "blest_2", "blest_3", "blest_4")
+# Chu and Satchell's moments, in the order in which they add them.
+CHU_SATCHELL_MOMENTS = ("spearman", "blest_1", "blest_2", "blest_3", "blest_4")
 
 # Shares of independence mixed into the targets, in turn, if the data's own are too extreme.
 _RETREATS = (0.0, 0.002, 0.02)
@@ -36,16 +36,59 @@ _Solver = Callable[[dict[Any, float]], tuple[MomentCopula, Array | None]]
 
 
 class WaldTest(NamedTuple):
+    """A Wald test that one multiplier is zero.
+
+    Attributes
+    ----------
+    statistic : float
+        The squared ratio of the multiplier to its standard error.
+    pvalue : float
+        From the χ² law with one degree of freedom.
+    """
+
     statistic: float
     pvalue: float
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class MomentFit(Fit):
+    """The `Fit` that the method "maxent" returns, which can also test its multipliers.
+
+    Attributes
+    ----------
+    copula : MomentCopula
+        The copula of greatest entropy with the sample's moments.
+    standard_errors : mapping
+        Of each multiplier, keyed by its measure.
+
+    References
+    ----------
+    Chu and Satchell (2016), *Recovering the most entropic copulas from preliminary knowledge of
+    dependence*. Theorems 2.3 and 2.4.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> sample = cc.Sample.from_data(*cc.parametric("clayton", tau=0.5).sample(200, seed=1).T)
+    >>> cc.fit(sample, "maxent", moments=["spearman"]).wald_test("spearman").pvalue < 0.01
+    True
+    """
+
     copula: MomentCopula
 
     def wald_test(self, key: object) -> WaldTest:
-        """Test that a multiplier is zero: that its measure adds nothing to the others."""
+        """Test that a multiplier is zero: that its measure adds nothing to the others.
+
+        Parameters
+        ----------
+        key : str or feature
+            One of the fit's moments.
+
+        Returns
+        -------
+        WaldTest
+            The `statistic` and its `pvalue`.
+        """
         if key not in self.standard_errors:
             raise InputError(f"{label_of(key)} is not among this fit's moments.")
         statistic = (self.copula.multipliers[key] / self.standard_errors[key]) ** 2
@@ -62,28 +105,28 @@ def fit_moments(
     sample: Sample,
     *,
     moments: Sequence[Any] | None,
-    prior: Copula | None,
+    prior: Copula | Fit | None,
     approximation: MECC | int | None,
     solver: str,
 ) -> MomentFit:
-    """Match the given moments, or as many of the paper's as BIC prefers."""
+    """Match the given moments, or as many of Chu and Satchell's as BIC prefers."""
 
     def solve(targets: dict[Any, float]) -> tuple[MomentCopula, Array | None]:
         intervals = {key: (value, value) for key, value in targets.items()}
-        return solve_targets(intervals, BaseMeasure(prior), approximation, solver)
+        return solve_targets(intervals, BaseMeasure.of(prior), approximation, solver)
 
     def match(keys: Sequence[Any], retreats: Sequence[float]) -> _Match:
-        return _match(sample, keys, BaseMeasure(prior), solve, retreats)
+        return _match(sample, keys, BaseMeasure.of(prior), solve, retreats)
 
     if moments is not None:
         keys = list(dict.fromkeys(moments)) if isinstance(moments, list | tuple) else [moments]
         return _with_errors(match(keys, _RETREATS), solve)
-    matches, notes = {1: match(PAPER_MOMENTS[:1], _RETREATS)}, []
+    matches, notes = {1: match(CHU_SATCHELL_MOMENTS[:1], _RETREATS)}, []
     hopeless = abs(sample.spearman_rho()) > _STRONGEST_SEARCHED
-    for count in range(2, len(PAPER_MOMENTS) + 1):
+    for count in range(2, len(CHU_SATCHELL_MOMENTS) + 1):
         if not hopeless:
             with suppress(InputError):
-                matches[count] = match(PAPER_MOMENTS[:count], _RETREATS[:1])
+                matches[count] = match(CHU_SATCHELL_MOMENTS[:count], _RETREATS[:1])
         if count not in matches:
             notes.append(
                 f"The search stopped at its limit: {count} moments are too extreme to match."

@@ -1,33 +1,57 @@
 """The copula of greatest entropy with given moments (Chu and Satchell, 2016)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from ..base.copula import Copula, Wrapper
+from ..base.fitted import Fit
+from ..base.printing import number, summary
 from ..errors import InputError
 from ..numerics.arrays import Array
 from ..numerics.threads import single_threaded
-from ..options import check_choice, check_number
+from ..options import called_as, check_choice, check_number
 from .kendall import frank_with_tau, stationary_point
 from .mecc import MECC, as_mecc
-from .named import KENDALL, feature_of
+from .named import KENDALL, feature_of, label_of
 from .problem import BaseMeasure, Interval, Problem, checked_targets
 from .refinement import Solved, solve
 
 _MOST_TARGETS = 12
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class MomentCopula(Wrapper):
-    """A maximum-entropy copula and its report. The mappings are keyed as the targets were.
+    """A maximum-entropy `Copula` and its report. The mappings are keyed as the targets were.
 
-    A multiplier is the λ of log c = f(u) + g(v) + Σ λ h, and the information that one more unit
-    of its measure would cost. `values` come from a quadrature other than the solver's.
-    `status` is "optimal", or "stationary point" where the problem is not convex.
+    Attributes
+    ----------
+    targets : mapping
+        Each target as (low, high).
+    multipliers : mapping
+        Each λ of log c = f(u) + g(v) + Σ λ h: the information that one more unit of its measure
+        would cost.
+    values : mapping
+        Each measure's value, by a quadrature other than the solver's.
+    status : str
+        "optimal", or "stationary point" where the problem is not convex.
+    notes : tuple of str
+        What to know before relying on it.
+
+    References
+    ----------
+    Chu and Satchell (2016), *Recovering the most entropic copulas from preliminary knowledge of
+    dependence*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> copula = cc.maxent_from_moments({"spearman": (0.3, 0.6)})
+    >>> round(copula.values["spearman"], 6), copula.status
+    (0.3, 'optimal')
     """
 
     _density: Copula = field(repr=False)
@@ -60,32 +84,77 @@ class MomentCopula(Wrapper):
 
     @property
     def relative_entropy(self) -> float:
-        """The paper's measure of dependence: the divergence from independence, in nats."""
+        """Chu and Satchell's measure of dependence: the divergence from independence, in nats."""
         return self.mutual_information()
 
     @property
     def _inner(self) -> Copula:
         return self._density
 
+    def __repr__(self) -> str:
+        lines = [
+            f"{label_of(key)} = {number(value)}, with multiplier {number(self.multipliers[key])}"
+            for key, value in self.values.items()
+        ]
+        margins = "exact" if self.exact_margins else "approximate"
+        return summary(
+            f"Maximum-entropy copula with {margins} margins ({self.status})", lines, self.notes
+        )
+
 
 @single_threaded
+@called_as("cc.maxent_from_moments({'spearman': 0.5}), with the options by name")
 def maxent_from_moments(
     targets: Mapping[Any, float | tuple[float, float]],
     *,
-    prior: Copula | None = None,
-    nested: Copula | None = None,
+    prior: Copula | Fit | None = None,
+    nested: Copula | Fit | None = None,
     b0: float = 0.0,
     approximation: MECC | int | None = None,
     solver: str = "newton",
 ) -> MomentCopula:
     """The copula that meets the targets and assumes nothing more.
 
-    Each key is a measure's name, a feature object or a function h(u, v); each target is a value
-    or an interval. With a `prior`, the result is the copula closest to it. `nested` and `b0` add
-    the paper's term −b₀ c̃(u, v) to the log density. An `approximation` (an MECC, or its number
-    of cells) gives the paper's MECC(L, M) in place of exact margins.
+    It maximises −∫ c log c, subject to uniform margins and to each target.
+
+    Parameters
+    ----------
+    targets : dict
+        Up to 12 measures, keyed as for `measure`, each with a value or an interval (low, high).
+    prior : Copula or Fit, optional
+        Find the copula closest to this one, in place of independence.
+    nested : Copula or Fit, optional
+        The c̃ of Chu and Satchell's term −b₀ c̃(u, v) in the log density.
+    b0 : float
+        That term's weight.
+    approximation : MECC or int, optional
+        Their MECC(L, M), or its number of cells, in place of exact margins.
+    solver : {"newton", "cvxpy"}
+        cvxpy is slower, and serves as a check.
+
+    Returns
+    -------
+    MomentCopula
+        A copula that also reports its `multipliers`, `values`, `entropy` and `notes`.
+
+    Raises
+    ------
+    InputError
+        If no copula density meets the targets. The message gives the feasible range.
+
+    References
+    ----------
+    Chu and Satchell (2016), *Recovering the most entropic copulas from preliminary knowledge of
+    dependence*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> copula = cc.maxent_from_moments({"spearman": 0.5, "blomqvist": 0.3})
+    >>> round(copula.spearman_rho(), 6), round(float(copula.cdf(0.5, 0.5)), 6)
+    (0.5, 0.325)
     """
-    base = BaseMeasure(prior, nested, check_number("b0", b0, -100, 100))
+    base = BaseMeasure.of(prior, nested, check_number("b0", b0, -100, 100))
     return solve_targets(checked_targets(targets), base, approximation, solver)[0]
 
 
@@ -125,16 +194,14 @@ def _with_kendall(
     if abs(tau - anyway) < 1e-9:
         multipliers = {**relaxed.multipliers, KENDALL: 0.0}
         values = {**relaxed.values, KENDALL: anyway}
-        return MomentCopula(relaxed._density, targets, multipliers, values, notes=relaxed.notes)
+        return replace(relaxed, multipliers=multipliers, values=values)
     found = _report(stationary_point(problem, tau), targets, [*keys, KENDALL])
     note = (
         "With Kendall's τ among other constraints the problem is not convex. This is a "
         "stationary point of the entropy, which need not be its maximum."
     )
     multipliers = {**found.multipliers, KENDALL: found.multipliers[KENDALL] / 2}
-    return MomentCopula(
-        found._density, targets, multipliers, found.values, "stationary point", (note,)
-    )
+    return replace(found, multipliers=multipliers, status="stationary point", notes=(note,))
 
 
 def _report(solved: Solved, targets: Mapping[Any, Interval], keys: list[Any]) -> MomentCopula:

@@ -121,8 +121,15 @@ def feature_of(key: object) -> Feature:
     """The feature that a name, a feature object or a plain function stands for."""
     if isinstance(key, Feature):
         return key
+    if isinstance(key, type) and issubclass(key, Feature):
+        raise InputError(f"Call {key.__name__} to make a measure: cc.{key.__name__}(...).")
     if callable(key):
         return UserFeature(key)
+    if not isinstance(key, str):
+        raise InputError(
+            "A measure is a name such as 'spearman', a feature such as cc.Monomial(1, 2), or a "
+            f"function of u and v, not {type(key).__name__}."
+        )
     if key == KENDALL:
         raise InputError("Kendall's τ is not linear in the density, so it has no feasible range.")
     return MEASURES[check_choice("measure", key, [*MEASURES, KENDALL])]

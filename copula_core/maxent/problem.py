@@ -4,14 +4,16 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ..base.copula import Axis, Copula
+from ..base.fitted import Fit
 from ..errors import InputError
 from ..numerics.arrays import Array, evaluate
 from ..numerics.panels import Panels
+from ..options import shown
 from .features import Feature, has_steep_ends
 from .named import label_of
 
@@ -43,6 +45,14 @@ class BaseMeasure:
                 "With b0 below 0 the nested copula must have a bounded density, or exp(−b0 c) "
                 "cannot be integrated. Use b0 ≥ 0, or pass the copula as prior."
             )
+
+    @classmethod
+    def of(
+        cls, prior: Copula | Fit | None, nested: Copula | Fit | None = None, b0: float = 0.0
+    ) -> Self:
+        """From a caller's arguments, in which a fit stands for its copula."""
+        prior, nested = (each.copula if isinstance(each, Fit) else each for each in (prior, nested))
+        return cls(prior, nested, b0)
 
     @property
     def parts(self) -> list[Copula]:
@@ -108,13 +118,18 @@ class Problem:
 def checked_targets(targets: Mapping[Any, Any]) -> dict[Any, Interval]:
     """Each target as an interval, whose ends coincide for a value."""
     if not isinstance(targets, Mapping):
-        raise InputError("Give the targets as a dict, such as {'spearman': 0.5}.")
+        raise InputError(
+            "Give the targets as a dict, such as {'spearman': 0.5}. To match a sample's moments, "
+            "call cc.fit(sample, 'maxent')."
+        )
     intervals = {}
     for key, target in targets.items():
         label = label_of(key)
         ends = list(target) if isinstance(target, tuple | list) else [target] * 2
         valid = len(ends) == 2 and all(isinstance(end, Real) for end in ends) and ends[0] <= ends[1]
         if not valid or ends[0] == math.inf or ends[1] == -math.inf:
-            raise InputError(f"{label} needs a number or an interval (low, high), not {target!r}.")
+            raise InputError(
+                f"{label} needs a number or an interval (low, high), not {shown(target)}."
+            )
         intervals[key] = float(ends[0]), float(ends[1])
     return intervals

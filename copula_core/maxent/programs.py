@@ -8,18 +8,43 @@ import numpy as np
 from ..errors import ConvergenceError, InputError
 from ..numerics.arrays import Array
 from ..numerics.convex import clarabel_status
+from ..options import called_as
 from .named import KENDALL, feature_of
 from .problem import Discrete, Interval, Problem, checked_targets
 from .ranges import Range, admits, find_range, is_pinned
 
 
+@called_as("cc.feasible_range('gini', {'spearman': 0.5})")
 def feasible_range(key: object, given: Mapping[Any, Any] | None = None) -> Range:
     """The least and greatest value of a linear measure, among copulas that meet other targets.
 
-    It is a linear program on nodes that are refined until the ends settle, to a few percent
-    of the width. The ends have no density.
+    It is a linear program on nodes that are refined until the ends settle, to a few percent of the
+    width. The ends have no density.
+
+    Parameters
+    ----------
+    key : str, feature or callable
+        The measure, as for `measure`. Kendall's τ is not linear, so it cannot be used.
+    given : dict, optional
+        The other targets, as for `maxent_from_moments`.
+
+    Returns
+    -------
+    Range
+        The pair (`low`, `high`).
+
+    References
+    ----------
+    Nelsen (2006), *An Introduction to Copulas*, for the Fréchet–Hoeffding bounds, which give the
+    range of a quadrant's probability when nothing else is known.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> [round(end, 2) for end in cc.feasible_range(cc.Quadrant(0.7, 0.6))]
+    [0.3, 0.6]
     """
-    targets = checked_targets(given or {})
+    targets = checked_targets({} if given is None else given)
     if KENDALL in targets:
         raise InputError("Kendall's τ is not linear in the density, so it cannot narrow a range.")
     others = Problem(tuple(map(feature_of, targets)), tuple(targets.values()))

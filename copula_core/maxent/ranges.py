@@ -43,6 +43,14 @@ _SCORE_CUTS = special.ndtr([0.5, 1, 1.5, 2.1, 3, 4.6])
 
 
 class Range(NamedTuple):
+    """The values that a measure can take.
+
+    Attributes
+    ----------
+    low, high : float
+        The least and the greatest.
+    """
+
     low: float
     high: float
 

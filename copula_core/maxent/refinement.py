@@ -9,7 +9,7 @@ from ..errors import ConvergenceError
 from ..numerics.arrays import Array, blocks, evaluate
 from ..numerics.panels import Panels
 from .dual import ExactDual, Solution, minimise
-from .mecc import MECC, ApproximateDual
+from .mecc import MECC, ApproximateDual, first_panels
 from .problem import Discrete, Problem
 from .programs import near_edge_message, refuse_if_impossible, solve_cvxpy
 from .tilted import Tilted
@@ -40,7 +40,7 @@ def solve(
 ) -> Solved:
     """The problem's solution, or a refusal that says which target is to blame."""
     panels = (
-        approximation._first_panels(problem) if approximation else problem.panels(4, order=order)
+        first_panels(approximation, problem) if approximation else problem.panels(4, order=order)
     )
     aim = _ROUGH_AIM if problem.kinked or solver == "cvxpy" else aim
     best: Solved | None = None
@@ -87,7 +87,7 @@ def solve_on(
         else:
             if start is not None:
                 multipliers = np.array(start.multipliers)
-                g = start.panels.curve(start._curves[1], panels.nodes)
+                g = start.panels.curve(start.panels.interpolant(start.potentials[1]), panels.nodes)
             solution = minimise(dual, g, multipliers)
         potentials = np.array([dual.row_potentials(solution.point), solution.point.potentials])
     found = tuple(solution.point.multipliers.tolist())

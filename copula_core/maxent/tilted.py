@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base.copula import Axis, TailDependence
+from ..base.printing import number, summary
 from ..base.tabulated import TabulatedCopula
 from ..numerics.arrays import Array, frozen
 from ..numerics.panels import Panels
@@ -17,7 +18,7 @@ from .problem import BaseMeasure
 _KINKED_TABLE_SIZE = 1000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tilted(TabulatedCopula):
     """log c = log base + f(u) + g(v) + Σ λ h(u, v), with f and g known at the panels' nodes."""
 
@@ -78,3 +79,11 @@ class Tilted(TabulatedCopula):
         while panels.size < _KINKED_TABLE_SIZE and any(feature.kinked for feature in self.features):
             panels = panels.halved()
         return panels
+
+    def __repr__(self) -> str:
+        lines = [
+            f"{feature.label} has multiplier {number(multiplier)}"
+            for feature, multiplier in zip(self.features, self.multipliers, strict=True)
+        ]
+        margins = "exact" if self.exact_margins else "approximate"
+        return summary(f"Exponential-family copula with {margins} margins", lines)

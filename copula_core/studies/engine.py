@@ -1,11 +1,15 @@
 """Run a study."""
 
 import os
+from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import replace
+from typing import Any
 
+from ..errors import InputError
 from ..inference.montecarlo import Progress
 from ..options import check_choice
+from .files import study_from_settings
 from .journal import Journal
 from .presets import PRESETS, with_published
 from .runners import locally, on_cluster
@@ -14,7 +18,7 @@ from .summary import StudyResult, summarise
 
 
 def run_study(
-    study: Study | str,
+    study: Study | Mapping[str, Any] | str,
     *,
     replications: int | None = None,
     journal: str | os.PathLike[str] | None = None,
@@ -22,11 +26,58 @@ def run_study(
     scheduler: str | None = None,
     progress: Progress = None,
 ) -> StudyResult:
-    """Run a study, or a preset by name, whose table then has the published figures beside ours.
+    """Run a simulation study of estimators or tests.
 
-    It runs on `workers` local cores (None for all) or on the Dask cluster at `scheduler`, with the
-    same results. With a `journal` file, replications are saved as they finish and a later call resumes.
+    The results are the same on one core, on many, and on a cluster.
+
+    Parameters
+    ----------
+    study : Study, dict or str
+        A study, a dict of its fields, or a preset's name, such as "spline-table-1" or
+        "chu-table-2". A preset's table has the published figures beside ours.
+    replications : int, optional
+        In place of the study's own number.
+    journal : path, optional
+        A file in which replications are saved as they finish. A later call resumes from it.
+    workers : int or None
+        How many local cores to use, or None for all.
+    scheduler : str, optional
+        The address of a Dask cluster to use instead.
+    progress : callable, optional
+        Called with the share of the work that is done.
+
+    Returns
+    -------
+    StudyResult
+        A tidy `table` with Monte Carlo standard errors, `maps` of the errors, and `notes`.
+
+    References
+    ----------
+    The presets are the tables of:
+
+    Anderson, Prokhorov and Zhu (2020), *A simple estimator of two-dimensional copulas, with
+    applications*.
+
+    Chu and Satchell (2016), *Recovering the most entropic copulas from preliminary knowledge of
+    dependence*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> study = cc.Study([{"family": "frank", "tau": 0.7}], [50], [{"statistic": "spearman"}])
+    >>> table = cc.run_study(study, replications=10).table.set_index("measure")
+    >>> float(table.loc["rejection_rate", "value"])
+    1.0
     """
+    if isinstance(study, Mapping):
+        study = study_from_settings(study)
+    if not isinstance(study, Study) and (
+        not isinstance(study, str) or "\n" in study or study.endswith(".toml")
+    ):
+        raise InputError(
+            "run_study takes a Study, a dict of its fields or a preset's name. For a file, call "
+            "cc.run_study(cc.study_from_toml(Path('study.toml').read_text()))."
+        )
     plan = (
         study if isinstance(study, Study) else PRESETS[check_choice("preset", study, PRESETS)].study
     )

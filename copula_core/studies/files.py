@@ -2,6 +2,8 @@
 
 import dataclasses
 import tomllib
+from collections.abc import Mapping
+from typing import Any
 
 import tomli_w
 
@@ -13,11 +15,43 @@ VERSION = 1
 
 
 def study_from_toml(text: str) -> Study:
-    """The study that a study file describes."""
+    """The study that a study file describes.
+
+    Parameters
+    ----------
+    text : str
+        The file's content: TOML whose keys are the parameters of `Study`.
+
+    Returns
+    -------
+    Study
+        Checked, and ready for `run_study`.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> study = cc.study_from_toml('''
+    ... sizes = [100, 400]
+    ... truths = [{ family = "clayton", tau = 0.5 }]
+    ... methods = [{ method = "spline", degree = 1 }]
+    ... ''')
+    >>> study.sizes, study.replications
+    ([100, 400], 100)
+    """
+    if not isinstance(text, str) or (text.endswith(".toml") and "\n" not in text):
+        raise InputError(
+            "Give the study file's text: cc.study_from_toml(Path('study.toml').read_text())."
+        )
     try:
         settings = tomllib.loads(text.removeprefix("\ufeff"))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"The study file is not valid TOML: {error}.") from None
+    return study_from_settings(settings)
+
+
+def study_from_settings(given: Mapping[str, Any]) -> Study:
+    """The study with these keys of a study file."""
+    settings = dict(given)
     if (version := settings.pop("version", VERSION)) != VERSION:
         raise InputError(
             f"The study file has version {version!r}, and this release reads {VERSION}. Install "

@@ -1,4 +1,7 @@
-"""The papers' simulation tables as studies. published.csv holds their printed figures."""
+"""The simulation tables of Anderson, Prokhorov and Zhu (2020) and of Chu and Satchell (2016).
+
+published.csv holds their printed figures.
+"""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -7,7 +10,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..maxent.moment_fit import PAPER_MOMENTS
+from ..maxent.moment_fit import CHU_SATCHELL_MOMENTS
 from .study import Study
 
 _Spec = dict[str, Any]
@@ -20,7 +23,7 @@ class Preset(NamedTuple):
 
 
 def with_published(name: str, table: pd.DataFrame) -> pd.DataFrame:
-    """A preset's results, with the paper's figure and our difference from it in two more columns."""
+    """A preset's results, with two more columns: the published figure and our difference from it."""
     printed = pd.read_csv(Path(__file__).with_name("published.csv"))
     merged = table.merge(printed[printed["preset"] == name].drop(columns="preset"), how="left")
     return merged.assign(difference=merged["value"] - merged["published"])
@@ -53,16 +56,16 @@ _STATISTICS = ("spline", "spline-density", "bernstein", "empirical-bernstein")
 _TEST_TRUTHS = _at_taus(("gaussian", "student", "clayton", "gumbel"), (0, 0.1, 0.25))
 
 _ESTIMATOR_REMARKS = (
-    "The paper does not give the mirror estimator's kernel, the kernels' cross-validation "
+    "Anderson et al. do not give the mirror estimator's kernel, the kernels' cross-validation "
     "criterion or the series' penalty matrix, so DME, NKE and PESE are our readings of them.",
-    "The paper's figures come from 100 runs too, with no standard errors.",
+    "Anderson et al.'s figures come from 100 runs too, with no standard errors.",
 )
-_STUDENT_REMARK = "The paper does not give its Student copula's degrees of freedom. We use 2."
+_STUDENT_REMARK = "Anderson et al. do not give their Student copula's degrees of freedom. We use 2."
 _CHU_REMARKS = (
     "The printed errors cannot be those of fitted densities: a Gaussian fit to nearly "
     "independent data is given an error of 28, with a variance of 1e-13.",
-    "The paper integrates on 30 × 30 nodes, which cannot resolve L = 64, and asks its cells for "
-    "means that they cannot have.",
+    "Chu and Satchell integrate on 30 × 30 nodes, which cannot resolve L = 64, and ask their "
+    "cells for means that they cannot have.",
     "Our errors are taken on a 50 × 50 grid, since Clayton's density is not square-integrable.",
 )
 
@@ -98,9 +101,9 @@ def _power_by_grid(n: int, *remarks: str) -> Preset:
         for grid in range(1 + ("bernstein" in name), 10)
     ]
     lumpy = (
-        "On a grid of 2 the empirical Bernstein statistic takes few values. The paper's size of "
-        "about 0.2 there suggests that it counts a tie with the critical value as a rejection; "
-        "we do not."
+        "On a grid of 2 the empirical Bernstein statistic takes few values. Anderson et al.'s size "
+        "of about 0.2 there suggests that they count a tie with the critical value as a "
+        "rejection; we do not."
     )
     return Preset(
         f"Size and power by grid, n = {n}",
@@ -123,7 +126,7 @@ def _moments(family: str, wrong_family: str) -> Preset:
         {"label": "MRS", "method": "mirror-kernel", "shrink": True},
     ]
     for count in range(1, 5):
-        moments: _Spec = {"method": "maxent", "moments": list(PAPER_MOMENTS[:count])}
+        moments: _Spec = {"method": "maxent", "moments": list(CHU_SATCHELL_MOMENTS[:count])}
         methods += [
             {
                 "label": f"MECC({cells},{count})",
@@ -143,7 +146,7 @@ def _moments(family: str, wrong_family: str) -> Preset:
 PRESETS: Mapping[str, Preset] = MappingProxyType(
     {
         "spline-table-1": _accuracy(
-            0.5, "The paper's block for n = 150 mostly repeats that for n = 100."
+            0.5, "Anderson et al.'s block for n = 150 mostly repeats that for n = 100."
         ),
         "spline-table-2": _accuracy(0.75),
         "spline-table-3": _accuracy(0.25),
@@ -160,13 +163,14 @@ PRESETS: Mapping[str, Preset] = MappingProxyType(
         "spline-table-8": _power("known"),
         "spline-table-9": _power(
             "ranks",
-            "For three of its four copulas, the paper's figures for the spline with AIC equal "
-            "Table 11's row for a single cell, so they seem to have been made without AIC.",
+            "For three of their four copulas, Anderson et al.'s figures for the spline with AIC "
+            "equal Table 11's row for a single cell, so they seem to have been made without AIC.",
         ),
         "spline-table-11": _power_by_grid(100),
         "spline-table-12": _power_by_grid(
             150,
-            "The paper's power barely rises from n = 100, and some of its entries repeat Table 11's.",
+            "Anderson et al.'s power barely rises from n = 100, and some of their entries "
+            "repeat Table 11's.",
         ),
         "chu-table-2": _moments("frank", "clayton"),
         "chu-table-3": _moments("clayton", "frank"),

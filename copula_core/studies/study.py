@@ -38,7 +38,47 @@ class Entrant(NamedTuple):
 
 @dataclass(frozen=True)
 class Study:
-    """The fields are the keys of a study file, which docs/studies.md describes."""
+    """The plan of a simulation study, for `run_study`. Its fields are the keys of a study file.
+
+    Parameters
+    ----------
+    truths : list of dict
+        The laws to draw from. Each has a "family" with the arguments of `parametric`, a "mixture"
+        of those with weights, a "fold" of one, a "ripple", or a "shape" with its "noise".
+    sizes : list of int
+        The sample sizes.
+    methods : list of dict
+        Each has a "method" of `fit` or a "statistic" of `independence_test`, and its options. A
+        method may also be a function from a sample to a copula. Any truth or method may have a
+        "label".
+    replications : int
+        For each truth and size.
+    seed : int
+        Fixes the random draws.
+    margins : {"ranks", "known"}
+        Whether the draws are ranked, or used as uniforms.
+    measures : list of {"grid", "corners", "kl"}
+        An estimator's errors on the grid, those near the corners, and its Kullback–Leibler loss.
+    grid : {"inner", "midpoints"}
+        The points (i/30, j/30), or 50 × 50 midpoints.
+    level : float
+        The tests' level.
+    resamples : int
+        The size of a simulated null distribution.
+    null_sets : int
+        How many of those the replications share.
+
+    References
+    ----------
+    Anderson, Prokhorov and Zhu (2020), *A simple estimator of two-dimensional copulas, with
+    applications*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> cc.Study([{"family": "frank", "tau": 0.3}], [50, 100], [{"method": "spline"}]).total
+    200
+    """
 
     truths: Sequence[Mapping[str, Any]]
     sizes: Sequence[int]
@@ -53,11 +93,11 @@ class Study:
     null_sets: int = 1
 
     def __post_init__(self) -> None:
-        for name, kind in (
-            ("truths", Mapping),
-            ("sizes", int),
-            ("methods", Mapping),
-            ("measures", str),
+        for name, kind, example in (
+            ("truths", Mapping, [{"family": "clayton", "tau": 0.5}]),
+            ("sizes", int, [100]),
+            ("methods", Mapping, [{"method": "spline"}]),
+            ("measures", str, ["grid"]),
         ):
             items = getattr(self, name)
             if (
@@ -65,7 +105,9 @@ class Study:
                 or not items
                 or not all(isinstance(each, kind) for each in items)
             ):
-                raise InputError(f"A study needs a list of {name}, with at least one.")
+                raise InputError(
+                    f"A study needs a list of {name}, with at least one: {name}={example}."
+                )
         for size in self.sizes:
             check_integer("A sample size", size, MIN_PAIRS, MAX_SIZE)
         for measure in self.measures:
@@ -92,10 +134,12 @@ class Study:
 
     @property
     def labelled_truths(self) -> dict[str, Mapping[str, Any]]:
+        """Each truth by the label that it has in the results."""
         return {_label(spec): spec for spec in self.truths}
 
     @property
     def entrants(self) -> list[Entrant]:
+        """Each of `methods`, split into its label, its method or statistic, and its options."""
         return [
             Entrant(
                 _label(spec),
@@ -117,9 +161,11 @@ class Study:
 
     @property
     def total(self) -> int:
+        """The number of samples to draw."""
         return len(self.truths) * len(self.sizes) * self.replications
 
     def tasks(self) -> Iterator[Task]:
+        """The batches of replications, in the order in which they are run."""
         for n in self.sizes:
             for truth in self.labelled_truths:
                 for start in range(0, self.replications, self.task_size):

@@ -10,30 +10,57 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..base.printing import summary
 from ..numerics.arrays import Array
 from .journal import Journal
 from .replication import Outcome
 from .study import Study
 
 COLUMNS = ["truth", "n", "method", "measure", "value", "standard_error", "replications", "failed"]
+_PRINTED_ROWS = 8
 
 
 class ErrorMaps(NamedTuple):
-    """The bias and the variance of a density estimate, by u and v on the study's grid."""
+    """Where a density estimate errs.
+
+    Attributes
+    ----------
+    bias, variance : ndarray
+        By u and v on the study's grid.
+    """
 
     bias: Array
     variance: Array
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class StudyResult:
-    """`table` is tidy: a row for each truth, size, method and measure. `maps` is keyed by the
-    first three.
+    """The result of `run_study`.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each `truth`, `n`, `method` and `measure`, with its `value`, its Monte Carlo
+        `standard_error`, and the counts of `replications` and of those that `failed`.
+    maps : mapping
+        An estimator's `ErrorMaps`, keyed by (truth, n, method).
+    notes : tuple of str
+        What to know before relying on it.
     """
 
     table: pd.DataFrame
     maps: Mapping[tuple[str, int, str], ErrorMaps]
     notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        results = self.table[self.table["measure"] != "seconds"]
+        lines = [
+            f"{row.truth}, n = {row.n:,}, {row.method}: {row.measure} {row.value:.4g} "
+            f"± {row.standard_error:.2g}"
+            for row in results.head(_PRINTED_ROWS).itertuples()
+        ]
+        lines.append(f"Rows in .table: {len(self.table):,}")
+        return summary("Study results, with Monte Carlo standard errors", lines, self.notes)
 
 
 class _Mean:

@@ -3,7 +3,8 @@
 import itertools
 import os
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+import textwrap
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..numerics.arrays import blocks
-from ..options import check_choice, check_integer
+from ..options import check_choice, check_integer, shown
 from . import binary, limits
 from .body import gather, gather_clean
 from .cells import Kind
@@ -46,11 +47,38 @@ def read_table(
     sheet: str | int | None = None,
     missing: Iterable[str | float] = (),
 ) -> Table:
-    """Read delimited or aligned text, a workbook or Parquet, from a path, bytes or pasted text.
+    r"""Read delimited or aligned text, a workbook or Parquet.
 
-    Whatever is left at None is guessed, and the guess is listed in the table's notes. `separator`
-    " " means any run of spaces. `header_row` counts from 1, and 0 means that there is none. `sheet`
-    is a name, or a position from 0. `missing` lists further codes for a missing value.
+    Whatever is left at None is guessed, and the guess is listed in the table's notes.
+
+    Parameters
+    ----------
+    source : path, bytes or str
+        A file's path, its content, or pasted text of more than one line.
+    separator : str, optional
+        One character. " " means any run of spaces.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        The text's encoding, such as "cp1252".
+    header_row : int, optional
+        Counted from 1. 0 means that there is none.
+    sheet : str or int, optional
+        A workbook's sheet, by name or by position from 0.
+    missing : list of str or float
+        Further codes for a missing value.
+
+    Returns
+    -------
+    Table
+        The data in `frame`, with `notes`. Its `pair` gives a Sample.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> table = cc.read_table(b"rain;flow\n1,5;20\n2,5;-999\n", missing=[-999])
+    >>> table.frame["rain"].tolist(), table.frame["flow"].tolist()
+    ([1.5, 2.5], [20.0, nan])
     """
     if separator is not None and (
         not isinstance(separator, str)
@@ -59,12 +87,14 @@ def read_table(
         or not separator.isascii()
     ):
         raise InputError(
-            f"The separator must be one character, such as ',' or ';', not {separator!r}."
+            f"The separator must be one character, such as ',' or ';', not {shown(separator)}."
         )
     if decimal is not None:
         check_choice("decimal mark", decimal, (".", ","))
     if header_row is not None:
         check_integer("The header row", header_row, 0, _HEAD_ROWS)
+    if isinstance(missing, Mapping) or not isinstance(missing, Iterable | int | float):
+        raise InputError("missing takes a list of codes, such as missing=[-999, 'n/a'].")
     codes = [
         str(each).strip()
         for each in ([missing] if isinstance(missing, str | int | float) else missing)
@@ -118,9 +148,19 @@ def _content(source: object) -> bytes:
         except InputError:
             raise
         except (OSError, ValueError) as error:
-            raise InputError(f"The file cannot be opened: {error}.") from None
+            # The error quotes the path, which may be a long line of pasted data.
+            reason = textwrap.shorten(str(error), 250, placeholder=" …")
+            raise InputError(f"The file cannot be opened: {reason}.") from None
+    if hasattr(source, "columns") or isinstance(source, np.ndarray | Table):
+        raise InputError(
+            "read_table reads files, and these data are in memory already. Take two columns with "
+            "cc.Sample.from_data(frame['a'], frame['b']), or table.pair('a', 'b') from a Table."
+        )
     if not isinstance(source, bytes | bytearray | memoryview):
-        raise InputError("Give a path, or the file's content as bytes.")
+        raise InputError(
+            "Give a path, or the file's content as bytes: cc.read_table('data.csv') or "
+            "cc.read_table(file.read())."
+        )
     limits.check_bytes(len(source))
     content = bytes(source)
     if not content or content.isspace():

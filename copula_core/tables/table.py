@@ -7,10 +7,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ..base.printing import summary
 from ..base.sample import MIN_PAIRS, Sample
 from ..errors import InputError
 from ..numerics.arrays import Array
 from ..options import check_choice, check_integer
+from .phrases import count, listed
 
 TRANSFORMS = {"none": "{}", "differences": "change in {}", "log-returns": "log return of {}"}
 
@@ -23,12 +25,29 @@ _CALENDAR_NAME = re.compile(
 _YEAR_NAME = re.compile(r"(?i)year|yr|yyyy|jahr|année|annee|año")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """The data of a file, with every guess that was made in reading it in `notes`.
+    r"""The data of a file, as `read_table` returns them.
 
-    `suspected_codes` are values like −999 that probably mean missing: pass them to `read_table` as
-    `missing`. `sheets` lists a workbook's sheets.
+    Attributes
+    ----------
+    frame : pandas.DataFrame
+        Every column, as numbers, dates or text.
+    numeric_columns : list of str
+        The names that `pair` takes.
+    notes : tuple of str
+        Every guess that was made in reading.
+    suspected_codes : tuple of float
+        Values like −999 that probably mean missing: pass them to `read_table` as `missing`.
+    sheets : tuple of str
+        A workbook's sheets.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> table = cc.read_table("rain,flow\n" + "".join(f"{i / 4},{i * 7 % 13}\n" for i in range(12)))
+    >>> table.numeric_columns, table.pair("rain", "flow").n
+    (['rain', 'flow'], 12)
     """
 
     frame: pd.DataFrame
@@ -38,7 +57,13 @@ class Table:
     sheets: tuple[str, ...] = ()
 
     def default_pair(self) -> tuple[str, str]:
-        """The first two columns of measurements. A lone one is named twice, to go with its own lag."""
+        """The first two columns of measurements, passing over labels such as row numbers.
+
+        Returns
+        -------
+        tuple of str
+            Their names. A lone one is named twice, to go with its own lag.
+        """
         first = self._measurements[:2]
         return first[0], first[-1]
 
@@ -55,15 +80,35 @@ class Table:
     ) -> Sample:
         """Two columns as a Sample.
 
-        `where` keeps the rows in which a column has a value. `transform` is "differences" or
-        "log-returns". With a `lag`, x is taken that many rows before y; it defaults to 1 for a
-        column against itself. Rows that run from newest to oldest are turned around for these.
+        For a transform or a lag, rows that run from newest to oldest are turned around.
+
+        Parameters
+        ----------
+        x, y : str, optional
+            The columns' names. By default, those of `default_pair`.
+        transform : {"none", "differences", "log-returns"}
+            Applied to both columns.
+        lag : int, optional
+            Take x this many rows before y. By default 0, or 1 for a column against itself.
+        where : (str, object), optional
+            Keep only the rows in which this column has this value.
+        ties : {"random", "average"}
+            As for `Sample.from_data`.
+        seed : int
+            Fixes the order of tied values.
+
+        Returns
+        -------
+        Sample
+            The complete pairs, with notes on what was dropped or reordered.
         """
         x, y = self._names(x, y)
         pattern = TRANSFORMS[check_choice("transform", transform, TRANSFORMS)]
         lag = int(x == y) if lag is None else check_integer("lag", lag, 0, 100_000)
         frame, notes = self.frame[list(dict.fromkeys(filter(None, [x, y, self._time_column])))], []
         if where is not None:
+            if not isinstance(where, tuple | list) or len(where) != 2:
+                raise InputError("where takes a column and a value: where=('species', 'Adelie').")
             frame = frame[self._matching(*where)]
             notes.append(
                 f"Only the {len(frame):,} rows in which “{where[0]}” is “{where[1]}” are used."
@@ -113,6 +158,9 @@ class Table:
 
     def _names(self, x: str | None, y: str | None) -> tuple[str, str]:
         for name in (x, y):
+            if not isinstance(name, str | None):
+                first, second = self.default_pair()
+                raise InputError(f"Give the columns by name: table.pair({first!r}, {second!r}).")
             if name is not None and name not in self.numeric_columns:
                 problem = "is not numeric" if name in list(self.frame) else "is not a column"
                 shown = ", ".join(self.numeric_columns[:12]) + ", …" * (
@@ -158,6 +206,15 @@ class Table:
             "holds several series, filter on one."
         )
         return frame
+
+    def __repr__(self) -> str:
+        others = [name for name in self.frame if name not in self.numeric_columns]
+        groups = {"Numeric": self.numeric_columns, "Other": others, "Sheets": self.sheets}
+        lines = [f"{kind}: {listed(names)}" for kind, names in groups.items() if names]
+        rows, columns = self.frame.shape
+        return summary(
+            f"Table of {count(rows, 'row')} and {count(columns, 'column')}", lines, self.notes
+        )
 
 
 def _transformed(values: Array, name: str, transform: str) -> Array:

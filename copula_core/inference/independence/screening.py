@@ -2,19 +2,23 @@
 
 import itertools
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ...base.columns import numeric_frame
+from ...base.printing import number, summary
 from ...base.sample import Sample
 from ...base.serial import row_order
 from ...errors import InputError
 from ...numerics.arrays import Array
 from ...numerics.threads import single_threaded
 from ...options import check_seed, random_generator
+from ...tables.table import Table
 from ..montecarlo import MAX_RESAMPLES, Progress, monte_carlo_pvalue
 from .base import Pairings
 from .classical import Spearman
@@ -27,14 +31,40 @@ _MOST_PAIRS_OF_VALUES = 2000
 _MOST_ROWS = 40_000
 _FEW_LEVELS, _RARE_ROWS = 10, 200
 _LEVEL = 0.05
+_PRINTED_PAIRS = 6
 _STREAM = 22
 
 
 class Screening(NamedTuple):
-    """`table` has a row for each pair, with Holm's adjustment in `adjusted_pvalue`."""
+    """The result of `screen_pairs`.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each pair `x`, `y`, with `n`, `spearman`, `pvalue` and Holm's `adjusted_pvalue`.
+        `dependent` is the verdict at 5%. `missed_by_correlation` marks dependent pairs that
+        Spearman's test, corrected alike, misses. `serial` marks those whose neighbouring rows
+        resemble each other, which makes the p-value too small.
+    notes : tuple of str
+        What to know before relying on it.
+    """
 
     table: pd.DataFrame
     notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        table = self.table
+        lines = [
+            f"“{row.x}” and “{row.y}”: Spearman's ρ {number(row.spearman)}, adjusted p-value "
+            f"{row.adjusted_pvalue:.3g}"
+            + ", missed by correlation"
+            * bool(row.missed_by_correlation)
+            for row in table.head(_PRINTED_PAIRS).itertuples()
+        ]
+        if len(table) > _PRINTED_PAIRS:
+            lines.append(f"… and {len(table) - _PRINTED_PAIRS:,} more in .table")
+        title = f"Dependent pairs at {_LEVEL:.0%}: {table['dependent'].sum():,} of {len(table):,}"
+        return summary(title, lines, self.notes)
 
 
 class _Whole(NamedTuple):
@@ -45,12 +75,39 @@ class _Whole(NamedTuple):
 
 
 @single_threaded
-def screen_pairs(frame: pd.DataFrame, seed: int = 0, progress: Progress = None) -> Screening:
+def screen_pairs(
+    frame: pd.DataFrame | Table | ArrayLike, seed: int = 0, progress: Progress = None
+) -> Screening:
     """The omnibus test of every pair of numeric columns, corrected for the number of pairs.
 
-    `missed_by_correlation` marks dependent pairs that Spearman's test, corrected alike, misses.
+    Parameters
+    ----------
+    frame : DataFrame, Table, dict of columns or 2-D array
+        From 2 to 50 numeric columns. Others are left out.
+    seed : int
+        Fixes the random draws.
+    progress : callable, optional
+        Called with the share of the work that is done.
+
+    Returns
+    -------
+    Screening
+        A `table` with a row for each pair, those that correlation misses first, and `notes`.
+
+    References
+    ----------
+    Holm (1979), *A simple sequentially rejective multiple test procedure*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> import numpy as np
+    >>> a, b, noise = np.random.default_rng(1).normal(size=(3, 100))
+    >>> found = cc.screen_pairs({"a": a, "b": b, "bowl": a**2 + noise / 5}).table
+    >>> found.loc[found["dependent"], ["x", "y"]].to_numpy().tolist()
+    [['a', 'bowl']]
     """
-    numbers, seed = numeric_frame(frame).reset_index(drop=True), check_seed(seed)
+    numbers, seed = numeric_frame(_as_frame(frame)).reset_index(drop=True), check_seed(seed)
     if not 2 <= numbers.shape[1] <= MAX_COLUMNS:
         raise InputError(
             f"Screening takes 2 to {MAX_COLUMNS} numeric columns, not {numbers.shape[1]}."
@@ -65,12 +122,12 @@ def screen_pairs(frame: pd.DataFrame, seed: int = 0, progress: Progress = None) 
         if progress:
             progress(len(rows) / count)
 
-    for number, (sample, whole) in enumerate(_samples(numbers, seed)):
+    for place, (sample, whole) in enumerate(_samples(numbers, seed)):
         single = Pairings.of(sample)
         if single.barely_tied:
             untied.append((sample, whole))
         else:
-            rng = random_generator(seed, _STREAM, number)
+            rng = random_generator(seed, _STREAM, place)
             record(sample, whole, tied_pvalues(single, _resamples(count), rng))
     if not rows and not untied:
         raise InputError("No pair of columns has ten complete rows that vary.")
@@ -108,6 +165,22 @@ def screen_pairs(frame: pd.DataFrame, seed: int = 0, progress: Progress = None) 
         np.lexsort((-table["spearman"].abs(), table["pvalue"], ~table["missed_by_correlation"]))
     ]
     return Screening(ordered.reset_index(drop=True), tuple(notes))
+
+
+def _as_frame(given: Any) -> Any:
+    if isinstance(given, Table):
+        return given.frame
+    if hasattr(given, "columns"):  # a frame of pandas, polars or Arrow
+        return given
+    with suppress(TypeError, ValueError):
+        if isinstance(given, Mapping) or getattr(getattr(given, "dtype", None), "names", None):
+            return pd.DataFrame(given)
+        if np.ndim(given) == 2:
+            return pd.DataFrame(given).rename(columns=lambda place: f"Column {place + 1}")
+    raise InputError(
+        "screen_pairs takes a DataFrame, a Table, a dict of columns or a 2-D array, not "
+        f"{type(given).__name__}. For one pair, call cc.independence_test(cc.Sample.from_data(x, y))."
+    )
 
 
 def _samples(numbers: pd.DataFrame, seed: int) -> Iterator[tuple[Sample, _Whole]]:

@@ -14,7 +14,8 @@ from ...sieve.solve import solve
 from ...smoothers.histograms import histogram_cells
 from .base import Pairings, Statistic, level_means
 
-# AIC searches the grids of a sample of at most this size: the paper's, which suit a test best.
+# AIC searches the grids of a sample of at most this size: those of Anderson, Prokhorov and Zhu,
+# which suit a test best.
 _SEARCH_SIZE = 150
 
 

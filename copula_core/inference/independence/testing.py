@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...base.printing import summary
 from ...base.sample import Sample, rank_cells, require_sample
 from ...base.serial import row_order
 from ...numerics.arrays import Array
 from ...numerics.threads import single_threaded
 from ...options import Option, check_choice, check_seed, checked_options
-from ..montecarlo import check_resamples, monte_carlo_pvalue, simulation_error
+from ..montecarlo import check_resamples, monte_carlo_pvalue, pvalue_line, simulation_error
 from . import classical
 from .base import Pairings, Statistic
 from .nulls import LARGE_SAMPLE, seeded_null, shift_null, uses_limit
@@ -74,11 +75,22 @@ STATISTICS: Mapping[str, Row] = MappingProxyType(
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class IndependenceTest:
-    """`null` says where `null_draws` came from: "permutation", "asymptotic" or "shift".
+    """The result of `independence_test`.
 
-    `pvalue_error` is the standard error that the simulation leaves in the p-value.
+    Attributes
+    ----------
+    statistic : float
+        The observed value. Larger means more dependent.
+    pvalue, pvalue_error : float
+        The p-value, and the standard error that the simulation leaves in it.
+    null : str
+        Where `null_draws` came from: "permutation", "asymptotic" or "shift".
+    null_draws : ndarray
+        Values of the statistic under independence.
+    notes : tuple of str
+        What to know before relying on it.
     """
 
     statistic: float
@@ -87,6 +99,14 @@ class IndependenceTest:
     null: str
     null_draws: Array = field(repr=False)
     notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        lines = [
+            f"Statistic: {self.statistic:.4g}",
+            pvalue_line(self.pvalue, self.pvalue_error),
+            f"Null: {self.null}, {len(self.null_draws):,} draws",
+        ]
+        return summary("Test of independence", lines, self.notes)
 
 
 @single_threaded
@@ -101,8 +121,46 @@ def independence_test(
 ) -> IndependenceTest:
     """Test whether the two variables are independent.
 
-    With null="shift" the rows may be a stationary time series. The paper's four statistics take
-    `grid`, and the two splines `degree`.
+    Parameters
+    ----------
+    sample : Sample
+        The data, from `Sample.from_data` or `Table.pair`.
+    statistic : str
+        "omnibus" finds any kind of dependence. The others are "spearman", "kendall", "hoeffding",
+        "chatterjee", "distance-correlation", and the four of Anderson, Prokhorov and Zhu: "spline",
+        "spline-density", "bernstein" and "empirical-bernstein".
+    resamples : int
+        How many values to draw under independence: at least 19.
+    seed : int
+        Fixes the random draws.
+    null : {"permutation", "shift"}
+        With "shift" the rows may be a stationary time series.
+    **options
+        Those four take `grid`, a number or "aic". The two splines also take `degree` and `solver`.
+
+    Returns
+    -------
+    IndependenceTest
+        The `statistic`, `pvalue` and `notes`. A small p-value speaks against independence.
+
+    References
+    ----------
+    Anderson, Prokhorov and Zhu (2020), *A simple estimator of two-dimensional copulas, with
+    applications*.
+
+    Hoeffding (1948), *A non-parametric test of independence*.
+
+    Székely, Rizzo and Bakirov (2007), *Measuring and testing dependence by correlation of
+    distances*.
+
+    Chatterjee (2021), *A new coefficient of correlation*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> sample = cc.Sample.from_data(*cc.parametric("clayton", tau=0.5).sample(200, seed=1).T)
+    >>> cc.independence_test(sample, resamples=99).pvalue
+    0.01
     """
     require_sample(sample)
     chosen = build_statistic(statistic, options)
