@@ -73,6 +73,10 @@ def read_table(
     Table
         The data in `frame`, with `notes`. Its `pair` gives a Sample.
 
+    References
+    ----------
+    Shafranovich (2005), RFC 4180, for the quoting of delimited text.
+
     Examples
     --------
     >>> import copula_core as cc

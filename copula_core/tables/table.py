@@ -42,6 +42,10 @@ class Table:
     sheets : tuple of str
         A workbook's sheets.
 
+    References
+    ----------
+    McKinney (2010), *Data structures for statistical computing in Python*, for the frame.
+
     Examples
     --------
     >>> import copula_core as cc
