@@ -3,9 +3,9 @@
 import streamlit as st
 
 from copula_app import shell
-from copula_app.ui import caches, text
-from copula_app.ui.charts import show
-from copula_app.ui.densities import Views
+from copula_app.ui import caches, charts, densities, text
+from copula_app.ui.charts import Tile
+from copula_app.views import home
 from copula_core.plots import points
 from copula_core.plots.selection import mixing_weights
 
@@ -22,34 +22,29 @@ The **diagonal cross-section** $c(t,t)$ shows whether small or large values go t
 The **margin check** integrates the density over one variable: a true copula gives 1 everywhere.
 """
 
-with shell.page("home") as data:
-    if (order := caches.order_of_rows(data.whole)).kind == "trending":
-        st.warning(
-            f"{order.message} They are in the sidebar, under *Differences, lags and groups*."
+with shell.page("home", THEORY) as page:
+    data = page.data
+    with page.numbers:
+        text.show_readouts(
+            [text.kendall(data.whole.kendall_tau()), text.spearman(data.whole.spearman_rho())]
         )
-    tau = data.whole.kendall_tau()
-    text.show_figures(
-        [text.pairs(data.whole.n), text.kendall(tau), text.spearman(data.whole.spearman_rho())]
-    )
-    summary, options = st.columns([1, 1.1], vertical_alignment="center")
-    summary.markdown(f"**{text.literal(data.title)}.** {text.dependence_in_words(tau)}")
-    raw, ranks, estimate = st.columns([1, 1, 1.12])
-    with raw:
-        show(points.raw_scatter(data.whole), "data")
-    with ranks:
-        show(points.rank_scatter(data.whole), "ranks")
-
-    fit = caches.fit(data.sample, "auto")
-    with options:
-        views = Views({"Estimated copula density": fit.copula}, data.sample)
-    with estimate:
-        views.density("Estimated copula density")
-    diagonal, margins, weights = st.columns([1, 1, 1.12])
-    with diagonal:
-        views.diagonal(250)
-    with margins:
-        views.margins(250)
-    with weights:
-        show(mixing_weights(fit.settings["weights"]), "weights", 250)
-    text.show_notes(fit.notes)
-    shell.theory(THEORY)
+    with page.picture:
+        with st.container():
+            home.trend_warning(data)
+        findings = st.container(horizontal=True, key="findings")
+        findings.empty()
+        sentence, display = densities.toolbar(data.sample)
+        fit = caches.fit(data.sample, "auto")
+        models = {"Estimated copula density": fit.copula}
+        with sentence:
+            text.show_sentence(display.sentence({"the estimate": fit.copula}, home.caption(data)))
+        insets = [
+            Tile("data", points.raw_scatter(data.whole), "inset"),
+            Tile("ranks", points.rank_scatter(data.whole), "inset"),
+        ]
+        charts.stage([*display.tiles(models), *insets], click=display.click)
+        with findings:
+            home.show_findings(data, fit)
+        text.show_notes(fit.notes)
+        densities.legend(display)
+        charts.show(mixing_weights(fit.settings["weights"]), "weights", share=0.3)

@@ -1,105 +1,105 @@
-"""The frame around every page: menu, heading, data panel and the handling of bad input."""
+"""The frame around every page: menu, one column of controls, the picture, and bad input."""
 
-from collections.abc import Callable, Iterator
+import base64
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import wraps
-from typing import NamedTuple, ParamSpec
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from copula_core import InputError
 from copula_core.numerics.threads import single_threaded
 
 from .data.panel import Dataset, data_panel
 from .paths import ASSETS
-from .ui import charts, widgets
-from .ui.text import show_error
+from .ui import charts, sliders, widgets
+from .ui.guards import guarded
 
-_P = ParamSpec("_P")
+PRODUCT = "Copula Explorer"
 
 
-class Page(NamedTuple):
+class Entry(NamedTuple):
+    group: str
     script: str
     menu: str
     heading: str
 
 
 PAGES = {
-    "home": Page("app.py", "Home", "The copula of your data"),
-    "lessons": Page("pages/lessons.py", "Lessons", "Six short lessons"),
-    "families": Page("pages/families.py", "Families", "Parametric families"),
-    "moments": Page("pages/moments.py", "Moments", "Maximum entropy from moments"),
-    "diagonal": Page("pages/diagonal.py", "Diagonal", "Maximum entropy from a diagonal"),
-    "splines": Page("pages/splines.py", "Splines", "Spline and Bernstein estimates"),
-    "compare": Page("pages/compare.py", "Compare", "Models side by side"),
-    "independence": Page("pages/independence.py", "Independence", "Are they dependent at all?"),
-    "information": Page("pages/information.py", "Information", "How much does correlation miss?"),
-    "study": Page("pages/study.py", "Study", "Which estimator is best? A simulation study"),
+    "home": Entry("Start", "app.py", "Home", "The copula of your data"),
+    "lessons": Entry("Start", "pages/lessons.py", "Lessons", "Short lessons"),
+    "families": Entry("Build", "pages/families.py", "Families", "Parametric families"),
+    "moments": Entry("Build", "pages/moments.py", "Moments", "Maximum entropy from moments"),
+    "diagonal": Entry("Build", "pages/diagonal.py", "Diagonal", "Maximum entropy from a diagonal"),
+    "splines": Entry("Estimate", "pages/splines.py", "Splines", "Spline and Bernstein estimates"),
+    "compare": Entry("Estimate", "pages/compare.py", "Compare", "Models side by side"),
+    "study": Entry("Estimate", "pages/study.py", "Study", "Which estimator is best?"),
+    "independence": Entry(
+        "Ask", "pages/independence.py", "Independence", "Are they dependent at all?"
+    ),
+    "information": Entry(
+        "Ask", "pages/information.py", "Information", "What does correlation miss?"
+    ),
 }
 
-# Streamlit's own spacing would push the pictures off a laptop's first screen.
-_STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 0.7rem 1.5rem 3rem; }
-[data-testid="stHeader"] { background: transparent; pointer-events: none; }
-[data-testid="stHeader"] * { pointer-events: none; }
-[data-testid="stHeader"] button { pointer-events: auto; }
-[data-testid="stSidebarHeader"] { margin-bottom: 0; height: 3.2rem; }
-[data-testid="stMetricValue"] { font-size: 1.35rem; }
-[data-testid="stVerticalBlock"] { gap: 0.6rem; }
-[data-testid="stMain"] h1 { font-size: 1.6rem; padding: 0 0 0.6rem; }
-[data-testid="stMain"] h3 { font-size: 1.15rem; }
-[role="tabpanel"] { display: none; }
-.st-key-menu { padding-right: 2.5rem; }
-section:is([data-collapsed="true"], [aria-expanded="false"]) ~ * .st-key-menu { padding-left: 4.5rem; }
-</style>"""
+_LOGO = ASSETS / "logo.svg"
+_STYLE = Path(__file__).with_name("ui") / "style.css"
+
+
+class Page:
+    """The places on a page. The data panel appears only if the page asks for its `data`."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        with st.container(horizontal=True, key="body"):
+            self._column, self.picture = st.container(key="controls"), st.container(key="picture")
+        with self._column:
+            st.title(PAGES[name].heading, anchor=False)
+            self._data_place, self.controls, self.numbers = (st.container() for _ in range(3))
+            self.more = st.container()  # for what is seldom needed
+        self._data_messages = self.picture.container()
+
+    @cached_property
+    def data(self) -> Dataset:
+        with self._data_place, st.container(key="data_panel"):
+            return data_panel(self._name, self._data_messages)
+
+    def theory(self, markdown: str) -> None:
+        self.picture.expander("How it works").markdown(markdown)
+
+    def finish(self) -> None:
+        with self._column:
+            charts.download_format()
+        sliders.finish()
 
 
 @contextmanager
-def page(name: str) -> Iterator[Dataset]:
-    """Draw the frame and yield the chosen data. Bad input in the body becomes a message."""
-    heading, logo = PAGES[name].heading, str(ASSETS / "logo.svg")
-    st.set_page_config(f"{heading} · Copula Explorer", logo, "wide", initial_sidebar_state=270)
+def page(name: str, theory: str = "") -> Iterator[Page]:
+    """Draw the frame and yield its places. Bad input in the body becomes a message."""
+    st.set_page_config(f"{PAGES[name].heading} · {PRODUCT}", str(_LOGO), "wide")
     widgets.drop_non_finite_parameters()
     st.html(_STYLE)
-    st.logo(logo)
+    _menu()
+    sliders.begin(name)
+    places = Page(name)
+    with guarded(places.picture), single_threaded:
+        yield places
+    if theory:
+        places.theory(theory)
+    places.finish()
+
+
+def _menu() -> None:
+    logo = base64.b64encode(_LOGO.read_bytes()).decode()
     with st.container(horizontal=True, gap=None, key="menu"):
-        for entry in PAGES.values():
-            st.page_link(entry.script, label=entry.menu)
-    st.title(heading, anchor=False)
-    dataset = data_panel()
-    with st.sidebar:
-        charts.download_format()
-    with guarded(), single_threaded:
-        yield dataset
-
-
-@contextmanager
-def guarded(place: DeltaGenerator | None = None) -> Iterator[None]:
-    """Show a refusal in place of the rest of this block, and carry on after it."""
-    try:
-        yield
-    except InputError as error:
-        with place or st.container():
-            show_error(error)
-
-
-def fragment(draw: Callable[_P, None]) -> Callable[_P, None]:
-    """A part of a page whose own controls rerun it alone, and so outside of `page`'s guards."""
-
-    @wraps(draw)
-    def rerunnable(*args: _P.args, **kwargs: _P.kwargs) -> None:
-        with guarded(), single_threaded:
-            draw(*args, **kwargs)
-
-    return st.fragment(rerunnable)
-
-
-def controls_and_picture() -> tuple[DeltaGenerator, DeltaGenerator]:
-    controls, picture = st.columns([1, 3.3], gap="medium")
-    return controls, picture
-
-
-def theory(markdown: str) -> None:
-    with st.expander("How it works"):
-        st.markdown(markdown)
+        brand = (
+            f'<div class="brand"><img alt="" src="data:image/svg+xml;base64,{logo}">{PRODUCT}</div>'
+        )
+        st.html(brand, width="content")
+        for group in dict.fromkeys(entry.group for entry in PAGES.values()):
+            with st.container(horizontal=True, gap=None, width="content", key=f"group_{group}"):
+                st.html(f'<span class="group">{group}</span>', width="content")
+                for entry in PAGES.values():
+                    if entry.group == group:
+                        st.page_link(entry.script, label=entry.menu)

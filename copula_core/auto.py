@@ -14,7 +14,7 @@ from .base.mixture import Mixture
 from .base.sample import Sample, rank_cells, reranked
 from .errors import ConvergenceError
 from .families.catalogue import FAMILIES
-from .families.fitting import rank_families
+from .families.fitting import Candidate, rank_families
 from .families.model import ParametricCopula
 from .maxent.penalised import Smooth, smooth
 from .numerics.arrays import Array
@@ -46,7 +46,8 @@ _IMPUTATION_LATTICE = 200
 
 def fit_auto(sample: Sample) -> Fit:
     """Average the families by BIC, then stack that with the smoothers by cross-validation."""
-    families = _family_weights(sample)
+    ranked = rank_families(sample, list(FAMILIES), "bic")
+    families = _family_weights(ranked, sample.n)
     part = sample.subsample(_STACKING_SIZE)
     smooths: dict[str, Smooth] = {}
     for name, scale in _SPLINES.items():
@@ -94,14 +95,14 @@ def fit_auto(sample: Sample) -> Fit:
         sample,
         {"weights": weights},
         tuple(notes),
+        candidates={each.copula.title: each.criterion("bic", sample.n) for each in ranked},
     )
 
 
-def _family_weights(sample: Sample) -> dict[ParametricCopula, float]:
+def _family_weights(candidates: list[Candidate], n: int) -> dict[ParametricCopula, float]:
     """Approximate posterior probabilities, with each family's rotations sharing its prior."""
-    candidates = rank_families(sample, list(FAMILIES), "bic")
     logs = [
-        -each.criterion("bic", sample.n) / 2 - np.log(2) * FAMILIES[each.copula.family].rotates
+        -each.criterion("bic", n) / 2 - np.log(2) * FAMILIES[each.copula.family].rotates
         for each in candidates
     ]
     return _pruned(

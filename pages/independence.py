@@ -52,15 +52,15 @@ def verdict(sample: cc.Sample, resamples: int, null: str) -> None:
         st.success(
             "**The variables are dependent.** Chance alone rarely gives a pattern this strong."
         )
-    text.show_figures(
+    text.show_readouts(
         [
-            text.Figure(
+            text.Readout(
                 "p-value",
                 text.pvalue(result.pvalue),
                 f"By the omnibus test. With {len(result.null_draws):,} draws it cannot be below "
                 f"{1 / (len(result.null_draws) + 1):.2g}.",
             ),
-            text.Figure(
+            text.Readout(
                 "Simulation error",
                 text.number(result.pvalue_error, 4),
                 "The standard error that the random draws leave in the p-value.",

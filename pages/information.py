@@ -33,7 +33,7 @@ with shell.page("information") as data:
         unit = widgets.segments("Unit", "unit", {"nats": "Nats", "bits": "Bits"})
     found, per_nat = tabs.estimate(sample, unit), 1 / math.log(2) if unit == "bits" else 1.0
     with controls:
-        text.show_figures(
+        text.show_readouts(
             [
                 tabs.with_interval(
                     "Mutual information",
@@ -45,13 +45,13 @@ with shell.page("information") as data:
                     found.excess,
                     "The information that correlation does not explain.",
                 ),
-                text.Figure(
+                text.Readout(
                     "Linfoot's coefficient",
                     text.number(found.linfoot),
                     "The information on a scale from 0 to 1: the correlation of a Gaussian "
                     "copula that has as much.",
                 ),
-                text.Figure(
+                text.Readout(
                     "Normal-score correlation",
                     text.number(found.correlation),
                     "The correlation once both margins are made normal.",

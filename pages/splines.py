@@ -1,11 +1,12 @@
 """Spline beside Bernstein estimates, by grid size and degree."""
 
+from typing import Any
+
 import streamlit as st
 
+import copula_core as cc
 from copula_app import shell
-from copula_app.ui import caches, text, widgets
-from copula_app.ui.charts import show
-from copula_app.ui.densities import Views
+from copula_app.ui import caches, charts, densities, live, sliders, text, widgets
 from copula_core.inference.accuracy import mean_squared_error
 from copula_core.plots.selection import criterion_curves
 
@@ -21,11 +22,12 @@ for each free weight; cross-validation scores points that the fit has not seen.
 Source: Anderson, Prokhorov and Zhu (2020), *A simple estimator of two-dimensional copulas*.
 """
 CRITERIA = {word: widgets.word_label(word) for word in ("aic", "bic", "cv")}
+ERROR_MEANING = "The mean squared error of the density on a 29 × 29 grid."
 
-with shell.page("splines") as data:
-    controls, picture = shell.controls_and_picture()
-    with controls:
-        grid = widgets.slider(
+with shell.page("splines", THEORY) as page:
+    data = page.data
+    with page.controls:
+        grid = sliders.slider(
             "Grid size",
             "grid",
             (1, 20),
@@ -33,7 +35,7 @@ with shell.page("splines") as data:
             1,
             "Cells a side for the spline, and the order for Bernstein.",
         )
-        degree = widgets.slider(
+        degree = sliders.slider(
             "Spline degree",
             "degree",
             (0, 3),
@@ -41,54 +43,75 @@ with shell.page("splines") as data:
             1,
             "0 gives flat cells, 1 straight slopes, 2 and 3 smooth curves.",
         )
-        exact = widgets.switch(
+        uniform = widgets.switch(
             "Exact margins", "exact", True, "Off, the estimate is a mere density."
         )
         crowded = widgets.switch(
             "Finer at the corners", "corners", help="Narrows the spline's outer cells."
         )
-        criterion = widgets.choice("Criterion", "criterion", CRITERIA)
-
-    options = {
-        "spline": {"degree": degree, "spacing": "corners" if crowded else "equal"},
-        "bernstein": {},
-    }
-
-    with picture:
-        fits = {
-            method.title(): caches.fit(data.sample, method, grid=grid, uniform_margins=exact, **own)
-            for method, own in options.items()
-        }
-        models = {name: fit.copula for name, fit in fits.items()}
-        views = Views(models | ({"Truth": data.truth} if data.truth else {}), data.sample)
-        views.side_by_side()
-        views.checks()
-
-    with controls:
-        st.markdown("**Spearman's ρ**")
-        text.show_figures(
-            [text.spearman(data.sample.spearman_rho(), "Sample")]
-            + [text.spearman(model.spearman_rho(), name) for name, model in views.models.items()]
-        )
+        pictured = ["Spline", "Bernstein"]
         if data.truth:
-            st.markdown("**Error against the truth**")
-            meaning = "The mean squared error of the density on a 29 × 29 grid."
-            text.show_figures(
-                text.Figure(name, text.number(mean_squared_error(model, data.truth)), meaning)
-                for name, model in models.items()
+            pictured[1] = widgets.segments(
+                "Beside the spline", "beside", {each: each for each in ("Bernstein", "Truth")}
             )
 
-    with picture:
-        searches = {
-            method.title(): caches.fit(
-                data.sample, method, grid=criterion, uniform_margins=exact, **own
-            )
-            for method, own in options.items()
+    def fits(grid: Any, degree: float) -> dict[str, cc.Fit]:
+        shared = {"grid": grid, "uniform_margins": uniform}
+        spacing = "corners" if crowded else "equal"
+        return {
+            "Spline": caches.fit(data.sample, "spline", degree=degree, spacing=spacing, **shared),
+            "Bernstein": caches.fit(data.sample, "bernstein", **shared),
         }
+
+    with page.picture:
+        sentence, display = densities.toolbar(data.sample)
+
+        def scene(at: live.Values, exact: bool) -> live.Scene:
+            found = fits(at["grid"], at["degree"])
+            estimates = {name: fit.copula for name, fit in found.items()}
+            models = estimates | ({"Truth": data.truth} if data.truth else {})
+            numbers = {
+                "Spearman's ρ": [
+                    text.spearman(each.spearman_rho(), name)
+                    for name, each in ({"Sample": data.sample} | models).items()
+                ]
+            }
+            if data.truth:
+                numbers["Error against the truth"] = [
+                    text.Readout(
+                        name, text.number(mean_squared_error(each, data.truth)), ERROR_MEANING
+                    )
+                    for name, each in estimates.items()
+                ]
+            counts = [f"{fit.n_params:,}" for fit in found.values()]
+            words = (
+                f"The spline has {counts[0]} free weights and the Bernstein estimate {counts[1]}, "
+                f"for {data.sample.n:,} pairs."
+            )
+            tiles = [
+                *display.densities({name: models[name] for name in pictured}),
+                *display.curves(models, exact),
+            ]
+            return live.Scene(tiles, display.sentence(models, words), numbers)
+
+        inputs = display, uniform, crowded, pictured, data.truth
+        live.show(scene, inputs, sentence=sentence, numbers=page.numbers, click=display.click)
+        densities.legend(display)
+
+        with page.more:
+            criterion = widgets.choice("Judge the grid by", "criterion", CRITERIA)
+            searches = fits(criterion, degree)
+            best = searches["Spline"].settings["grid"]
+            advice = (
+                "as now"
+                if best == grid
+                else "finer than now"
+                if best > grid
+                else "coarser than now"
+            )
+            st.write(f"{CRITERIA[criterion]} prefers a spline grid of {best}, {advice}.")
         scores = {name: search.candidates for name, search in searches.items()}
-        show(criterion_curves(scores, CRITERIA[criterion], grid), "criterion")
-        text.show_notes(note for fit in (*fits.values(), *searches.values()) for note in fit.notes)
-    best = searches["Spline"].settings["grid"]
-    advice = "as now" if best == grid else "finer than now" if best > grid else "coarser than now"
-    controls.write(f"{CRITERIA[criterion]} prefers a spline grid of {best}, {advice}.")
-    shell.theory(THEORY)
+        charts.show(criterion_curves(scores, CRITERIA[criterion], grid), "criterion", share=0.4)
+        text.show_notes(
+            note for fit in (*fits(grid, degree).values(), *searches.values()) for note in fit.notes
+        )

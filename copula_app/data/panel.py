@@ -1,5 +1,6 @@
-"""The sidebar in which the user chooses the data that every page then uses."""
+"""The panel in which the user chooses the data that every page then uses."""
 
+import html
 import zlib
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
@@ -7,12 +8,13 @@ from functools import cached_property
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import copula_core as cc
 from copula_core.families.model import ParametricCopula
 
 from ..ui import model_controls, widgets
-from ..ui.text import show_error, show_notes
+from ..ui.text import show_error
 from . import uploads
 from .examples import EXAMPLES, example_table
 
@@ -32,6 +34,7 @@ class Dataset:
     recipe: str  # Python that makes `sample` again
     table: cc.Table | None = None
     truth: ParametricCopula | None = None
+    transform_key: str = ""  # of the control that takes differences or returns
     fitting_size: int = _FITTING_SIZES[0]
 
     @property
@@ -49,12 +52,14 @@ class Dataset:
         return replace(part, notes=(*part.notes, note))
 
 
-def data_panel() -> Dataset:
-    """Draw the panel. If its input is bad, say why and keep the data from before."""
-    with st.sidebar:
-        uploads.receivers()
-        source = widgets.segments("Data to use", "data", _SOURCES, width="stretch")
-        problem = ""
+def data_panel(page: str, messages: DeltaGenerator) -> Dataset:
+    """A summary of the data, and a way to change them. On bad input the data from before stay."""
+    summary, problem = st.container(), ""
+    uploads.uploader(page)
+    with st.expander("Change the data", expanded=page == "home"):
+        source = widgets.segments(
+            "Data to use", "data", _SOURCES, width="stretch", label_visibility="collapsed"
+        )
         try:
             {"example": _example, "file": _file, "simulate": _simulation}[source]()
         except cc.InputError as error:
@@ -64,10 +69,23 @@ def data_panel() -> Dataset:
                 "default", lambda: _pair(EXAMPLES["body"].title, example_table("body"), {}, None)
             )
         dataset = _with_fitting_size(st.session_state["dataset"])
-    with st.container():
+        uploads.paste_box(page)
+    names, title = html.escape(" × ".join(dataset.whole.names)), html.escape(dataset.title)
+    summary.html(
+        f'<p class="summary"><b>{names}</b><small>{dataset.whole.n:,} pairs · {title}</small></p>'
+    )
+    with messages:
         if problem:
             show_error(f"{problem} Still showing “{dataset.title}”.")
+        if source == "file":
+            uploads.first_rows(page)
+            uploads.offer_missing_codes()
     return dataset
+
+
+def use_transform(dataset: Dataset, transform: str) -> None:
+    """Set the panel's own control, from a callback."""
+    st.session_state[dataset.transform_key] = _TRANSFORMS[transform]
 
 
 def _example() -> None:
@@ -75,35 +93,30 @@ def _example() -> None:
     st.caption(EXAMPLES[name].description)
     table = example_table(name)
     choices = _pair_controls(table, name)
-    _choose((name, repr(choices)), lambda: _pair(EXAMPLES[name].title, table, choices, None))
+    _choose((name, repr(choices)), lambda: _pair(EXAMPLES[name].title, table, choices, None, name))
 
 
 def _file() -> None:
     reading, problem = uploads.reading_panel()
     if reading is not None:
-        choices = _pair_controls(reading.table, "file")
-        show_notes(reading.table.notes)
+        # Choices carry over to a file with the same columns, and start afresh for any other.
+        key = f"file{zlib.crc32(repr(list(reading.table.frame)).encode()):x}"
+        choices = _pair_controls(reading.table, key)
         _choose(
             (reading.key, repr(choices)),
-            lambda: _pair(reading.name, reading.table, choices, reading.options),
+            lambda: _pair(reading.name, reading.table, choices, reading.options, key),
         )
     if problem:
         raise cc.InputError(problem)
 
 
-def _pair_controls(table: cc.Table, prefix: str) -> dict[str, Any]:
+def _pair_controls(table: cc.Table, key: str) -> dict[str, Any]:
     """The arguments of Table.pair."""
     names, defaults = {name: name for name in table.numeric_columns}, table.default_pair()
-    # Choices carry over to a file with the same columns, and start afresh for any other.
-    key = (
-        prefix
-        if prefix in EXAMPLES
-        else f"{prefix}{zlib.crc32(repr(list(table.frame)).encode()):x}"
-    )
     x = widgets.choice("First column (x)", f"{key}_x", names, defaults[0])
     y = widgets.choice("Second column (y)", f"{key}_y", names, defaults[1])
     choices: dict[str, Any] = {"x": x, "y": y}
-    with st.expander("Differences, lags and groups"):
+    with st.expander("Differences, lags and groups", type="compact"):
         choices["transform"] = widgets.choice("Use the values", f"{key}_transform", _TRANSFORMS)
         lag = widgets.whole_number(
             "Lag of x",
@@ -143,7 +156,11 @@ def _group_values(table: cc.Table) -> dict[str, list[str]]:
 
 
 def _pair(
-    title: str, table: cc.Table, choices: dict[str, Any], reading: dict[str, Any] | None
+    title: str,
+    table: cc.Table,
+    choices: dict[str, Any],
+    reading: dict[str, Any] | None,
+    key: str = "",
 ) -> Dataset:
     """`reading` holds the options with which the user's own file was read."""
     sample = table.pair(**choices)
@@ -159,11 +176,11 @@ def _pair(
             f"table = cc.read_table({', '.join([repr(title), *options])})\nsample = "
             f"table.pair({', '.join(arguments)})"
         )
-    return Dataset(title, sample, recipe, table)
+    return Dataset(title, sample, recipe, table, transform_key=key and f"{key}_transform")
 
 
 def _simulation() -> None:
-    truth = model_controls.family_member(model_controls.family_choice("sim_family"), "sim_")
+    truth = model_controls.simulated_member("sim_")
     left, right = st.columns(2)
     with left:
         n = widgets.whole_number("Pairs n", "sim_n", (10, 100_000), 500)

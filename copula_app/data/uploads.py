@@ -13,7 +13,7 @@ from copula_core.tables.limits import MAX_BYTES
 from copula_core.tables.splitting import SEPARATOR_NAMES
 
 from ..paths import FILE_VARIABLE
-from ..ui.text import literal
+from ..ui.text import show_notes, show_table
 
 # The server would otherwise spill any upload over 1 MB into a temporary file.
 MultiPartParser.spool_max_size = 2 * MAX_BYTES
@@ -53,9 +53,11 @@ class _Desk:
     attempts: int = 0
     sheets: tuple[str, ...] = ()
     problem: str = ""
+    shown_on: str = ""  # the page that shows its first rows
     reading: Reading | None = None
 
-    def receive(self, name: str, source: bytes | Path) -> None:
+    def receive(self, name: str, source: bytes | Path, page: str) -> None:
+        self.shown_on = page
         self.name, self.source, self.number, self.sheets = name, source, self.number + 1, ()
         self.read({})
         st.session_state["data"] = FILE_SOURCE
@@ -72,21 +74,50 @@ class _Desk:
             self.reading = Reading(self.name, options, table, f"file{self.attempts}")
 
 
-def receivers() -> None:
-    """The uploader and the box to paste into."""
-    desk = _desk()
-    meaning = (
-        "CSV or other text, xlsx, xls, ods or Parquet. It stays in memory, for this window only."
+def uploader(page: str) -> None:
+    _desk()
+    st.file_uploader(
+        "Upload your data",
+        key="uploader",
+        on_change=_take_upload,
+        args=(page,),
+        label_visibility="collapsed",
     )
-    st.file_uploader("Upload your data", key="uploader", on_change=_take_upload, help=meaning)
+
+
+def paste_box(page: str) -> None:
+    def take() -> None:
+        _desk().receive("pasted.txt", st.session_state["pasted"].encode(errors="replace"), page)
+
     with st.popover("Or paste cells", type="tertiary"):
         st.text_area("Cells copied from a spreadsheet", key="pasted", height=160)
-        st.button(
-            "Use these cells",
-            on_click=lambda: desk.receive(
-                "pasted.txt", st.session_state["pasted"].encode(errors="replace")
-            ),
-        )
+        st.button("Use these cells", on_click=take)
+
+
+def first_rows(page: str) -> None:
+    """A new file as it was read, until the user has agreed or moved on to another page."""
+    desk = _desk()
+    desk.shown_on = page if desk.shown_on == page else ""
+    if not (desk.shown_on and desk.reading) or desk.problem:
+        return
+    with st.container(horizontal=True, border=True, key="first_rows"):
+        with st.container():
+            _show_rows(desk.reading.table, 3)
+        with st.container(height=100, border=False, gap=None):
+            _show_reading_notes(desk.reading.table)
+        with st.container(width="content"):
+            st.button("Looks right", on_click=setattr, args=(desk, "shown_on", ""))
+
+
+def _show_rows(table: cc.Table, count: int) -> None:
+    start = table.frame.iloc[:count, :40]
+    cells = start.astype(str).where(start.notna(), "").map(lambda cell: cell[:60])
+    show_table(cells.to_dict("records"))
+
+
+def _show_reading_notes(table: cc.Table) -> None:
+    st.caption(f"Read {len(table.frame):,} rows and {table.frame.shape[1]:,} columns.")
+    show_notes(table.notes)
 
 
 def reading_panel() -> tuple[Reading | None, str]:
@@ -95,45 +126,44 @@ def reading_panel() -> tuple[Reading | None, str]:
     if desk.source is None:
         return (
             None,
-            "Upload a file in the sidebar. A shared link does not carry its data, so the file "
+            "Upload a file. A shared link does not carry its data, so the file "
             "must be uploaded again.",
         )
-    heading = st.container()
     with st.popover("How it was read", width="stretch"), st.container(width=620):
         summary = st.container()
         if (options := _overrides(desk)) != desk.options:
             desk.read(options)
         if desk.reading and not desk.problem:
-            frame = desk.reading.table.frame
-            summary.write(f"{len(frame):,} rows and {frame.shape[1]:,} columns.")
-            summary.dataframe(frame.iloc[:6, :40], hide_index=True)
-    if desk.reading:
-        with heading:
-            st.caption(f"Using {literal(desk.reading.name)}")
-        if (codes := desk.reading.table.suspected_codes) and not desk.problem:
-            shown = [f"{code:.10g}" for code in codes]
-            st.button(
-                f"Treat {', '.join(shown)} as missing",
-                type="primary",
-                on_click=_add_codes,
-                args=(desk, shown),
-                width="stretch",
-            )
+            with summary:
+                _show_rows(desk.reading.table, 6)
+                _show_reading_notes(desk.reading.table)
     return desk.reading, desk.problem
+
+
+def offer_missing_codes() -> None:
+    desk = _desk()
+    if desk.reading and not desk.problem and (codes := desk.reading.table.suspected_codes):
+        shown = [f"{code:.10g}" for code in codes]
+        st.button(
+            f"Treat {', '.join(shown)} as missing",
+            type="primary",
+            on_click=_add_codes,
+            args=(desk, shown),
+        )
 
 
 def _desk() -> _Desk:
     if "desk" not in st.session_state:
         st.session_state["desk"] = _Desk()
         if path := os.environ.get(FILE_VARIABLE):
-            st.session_state["desk"].receive(Path(path).name, Path(path))
+            st.session_state["desk"].receive(Path(path).name, Path(path), "home")
     desk: _Desk = st.session_state["desk"]
     return desk
 
 
-def _take_upload() -> None:
+def _take_upload(page: str) -> None:
     if (file := st.session_state["uploader"]) is not None:
-        _desk().receive(file.name, file.getvalue())
+        _desk().receive(file.name, file.getvalue(), page)
 
 
 def _add_codes(desk: _Desk, codes: list[str]) -> None:

@@ -6,10 +6,12 @@ from typing import Any, ParamSpec, TypeVar, cast
 import streamlit as st
 
 import copula_core as cc
+from copula_core.base.sample import reranked
 from copula_core.base.serial import RowOrder, row_order
 from copula_core.diagonal.model import DiagonalCopula
 from copula_core.families.catalogue import FAMILIES
 from copula_core.families.model import ParametricCopula, matching
+from copula_core.inference.independence.testing import IndependenceTest
 from copula_core.maxent.moment_fit import MomentFit
 from copula_core.maxent.moments import MomentCopula
 
@@ -80,3 +82,16 @@ def _twin(description: str, _diagonal: cc.Diagonal) -> DiagonalCopula:
 @cached(32)
 def order_of_rows(sample: cc.Sample) -> RowOrder:
     return row_order(sample)
+
+
+@cached(128, "Simulating the null distribution…")
+def test(sample: cc.Sample, statistic: str, resamples: int, null: str) -> IndependenceTest:
+    return cc.independence_test(sample, statistic, resamples, null=null)
+
+
+@cached(32)
+def thinned(sample: cc.Sample, size: int, null: str) -> cc.Sample:
+    """At most `size` pairs: the last ones of a time series, else a random subsample."""
+    if null == "shift" and sample.n > size:
+        return reranked(sample, slice(-size, None))
+    return sample.subsample(size)

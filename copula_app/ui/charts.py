@@ -1,27 +1,35 @@
-"""Plotly figures on a page, updated in place.
+"""Plotly figures on a page: laid out to fill the window, and updated in place.
 
 st.plotly_chart removes a chart whenever its data change and builds a new one, which flickers under
-a slider and is slower. So the figures go to a small component of our own, in charts.js.
+a slider and is slower. So the figures go to a component of our own, js/stage.js.
 """
 
-from pathlib import Path
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple
 
-import plotly
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
-from copula_core.plots.style import Figure, to_plotly
+from copula_core.plots.style import Figure
 
 from . import widgets
+from .components import mount, to_json
 
-PANEL_HEIGHT = 300
 
-_PLOTLY_FOLDER = Path(plotly.__file__).with_name("package_data")
-_chart = st.components.v2.component(
-    "chart",
-    js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"),
-    isolate_styles=False,  # Plotly puts its styles in the document's head
-)
+class Tile(NamedTuple):
+    """A figure and its part on a stage. js/arrangement.js explains the roles."""
+
+    name: str
+    figure: Figure
+    role: Literal["square", "inset", "strip"] = "square"
+    weight: float = 1
+    shared: bool = False  # its levels, with its neighbours
+    same_axes: bool = False
+    clickable: bool = False
+    handles: Sequence[Sequence[float]] | None = None
+
+
+def strip(name: str, figure: Figure, weight: float = 1) -> Tile:
+    return Tile(name, figure, "strip", weight)
 
 
 def download_format() -> None:
@@ -29,19 +37,42 @@ def download_format() -> None:
     widgets.segments("Download figures as", "save_as", {"png": "PNG", "svg": "SVG"}, meaning)
 
 
-def show(figure: Figure, key: str, height: int = PANEL_HEIGHT) -> None:
-    """Draw a figure, over the one that had this key before."""
+def stage(
+    tiles: Sequence[Tile],
+    key: str = "main",
+    *,
+    share: float | None = None,
+    reserve: int = 0,
+    extra: Mapping[str, Any] | None = None,
+    **handlers: Callable[[Any], object],
+) -> None:
+    """Draw figures over those that had this key before.
+
+    They take a `share` of the window's height or, by default, the rest of the first screen less
+    `reserve` pixels.
+    """
     data = {
-        "figure": to_plotly(figure).update_layout(template=None).to_json(validate=False),
-        "library": _plotly_address(),
-        "name": key,
+        "tiles": [
+            {
+                "name": tile.name,
+                "figure": to_json(tile.figure),
+                "margin": tile.figure["layout"]["margin"],
+                "role": tile.role,
+                "weight": tile.weight,
+                "shared": tile.shared,
+                "sameAxes": tile.same_axes,
+                "clickable": tile.clickable,
+                "handles": tile.handles,
+            }
+            for tile in tiles
+        ],
+        "share": share,
+        "reserve": reserve,
         "format": (st.session_state.get("save_as") or "PNG").lower(),
     }
-    _chart(key=f"plot_{key}", data=data, height=height)
+    mount("stage", f"stage_{key}", data | dict(extra or {}), **handlers)
 
 
-@st.cache_resource(show_spinner=False)
-def _plotly_address() -> str:
-    """Streamlit serves a component's folder, so the browser gets plotly.js from this server."""
-    folder = declare_component("plotly", path=_PLOTLY_FOLDER)
-    return f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"
+def show(figure: Figure, name: str, share: float | None = None, reserve: int = 0) -> None:
+    """One line chart, as wide as its column."""
+    stage([strip(name, figure)], name, share=share, reserve=reserve)

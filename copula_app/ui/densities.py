@@ -1,99 +1,152 @@
 """The three views of a density: contours, diagonal cross-section and margin check."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
-from typing import NamedTuple
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
+import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import copula_core as cc
-from copula_core.numerics.arrays import Array
-from copula_core.plots import density, points, scales, sections
+from copula_core.inference.diagnostics import Corner
+from copula_core.plots import density, points, sections
+from copula_core.plots.scales import Scale
 
-from . import widgets
-from .charts import PANEL_HEIGHT, show
+from . import text, widgets
+from .charts import Tile, strip
+
+_SCALES = {"uniform": "Uniform", "normal": "Normal scores", "exponential": "Exponential"}
+_HINT = "Click a density to cut it at a point."
 
 
-class _Display(NamedTuple):
-    scale: scales.Scale
-    points: Array | None = None
+@dataclass(frozen=True)
+class Display:
+    """How densities are drawn. Its repr identifies it."""
+
+    scale_name: str = "uniform"
+    with_points: bool = False
     in_3d: bool = False
+    probe: Corner | None = None
+    digest: str = ""
+    sample: cc.Sample | None = field(default=None, repr=False)
 
+    @cached_property
+    def scale(self) -> Scale:
+        return Scale.named(self.scale_name, self.sample)
 
-def _display_options(sample: cc.Sample | None) -> _Display:
-    options = {"uniform": "Uniform", "normal": "Normal scores", "exponential": "Exponential"}
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if sample is None:
-            name = widgets.segments("Scale", "scale", options, label_visibility="collapsed")
-        else:
-            name = widgets.segments(
-                "Scale", "data_scale", options | {"data": "Original"}, label_visibility="collapsed"
+    def tiles(
+        self, models: Mapping[str, cc.Copula], exact: bool = True, difference: bool = False
+    ) -> list[Tile]:
+        """The models' densities on one set of levels, and their curves."""
+        return [*self.densities(models, difference), *self.curves(models, exact)]
+
+    def densities(self, models: Mapping[str, cc.Copula], difference: bool = False) -> list[Tile]:
+        images = [self.scale.density(model) for model in models.values()]
+        levels, tiles = density.Levels.shared(images), []
+        for index, ((name, model), image) in enumerate(zip(models.items(), images, strict=True)):
+            if self.in_3d:
+                figure = density.surface(image, self.scale, levels, name)
+                tiles.append(Tile(f"density_{index}_3d", figure))
+                continue
+            figure = density.contour(image, self.scale, levels, name, self._points(model))
+            if self.probe:
+                figure = density.with_corner(figure, self.scale, self.probe)
+            tiles.append(
+                Tile(f"density_{index}", figure, shared=True, same_axes=True, clickable=True)
             )
-        overlay = (
-            points.rank_points(sample) if sample and widgets.switch("Points", "points") else None
+        if difference and len(models) == 2:
+            tiles.append(self.difference(models, *models))
+        return tiles
+
+    def difference(self, models: Mapping[str, cc.Copula], first: str, second: str) -> Tile:
+        image = self.scale.density(models[first]) - self.scale.density(models[second])
+        figure = density.difference(image, self.scale, f"{first} minus {second}")
+        return Tile("difference", figure, same_axes=not self.in_3d)
+
+    def curves(self, models: Mapping[str, cc.Copula], exact: bool = True) -> list[Tile]:
+        """A frame leaves out the margin check of true copulas, which is slow and does not move."""
+        tiles = [strip("diagonal", sections.diagonal_section(models, self.sample), 1.5)]
+        if self.probe:
+            tiles.append(
+                strip("conditional", sections.conditional_section(models, self.probe.u), 1.2)
+            )
+        if exact or not all(model.exact_margins for model in models.values()):
+            weight = 0.8 if sections.margins_pass(models) else 1.5
+            tiles.append(strip("margins", sections.margin_check(models), weight))
+        return tiles
+
+    def sentence(self, models: Mapping[str, cc.Copula], otherwise: str) -> str:
+        """The chance of the corner that was clicked, if any."""
+        if not (corner := self.probe):
+            return otherwise
+        chances = ", ".join(
+            f"{text.significant(corner.chance(model))} under {name}"
+            for name, model in models.items()
         )
-        in_3d = widgets.switch("3-D", "surface")
-    if sample and overlay is not None and len(overlay) < sample.n:
-        st.caption(f"{len(overlay):,} of the {sample.n:,} points are shown.")
-    return _Display(scales.Scale.named(name, sample), overlay, in_3d)
-
-
-class Views:
-    """Views of some models on one scale and one set of levels, after controls for that scale."""
-
-    def __init__(
-        self,
-        models: Mapping[str, cc.Copula],
-        sample: cc.Sample | None = None,
-        fixed_scale: scales.Scale | None = None,
-    ) -> None:
-        self.models = models
-        self.scale, self.points, self.in_3d = (
-            _Display(fixed_scale) if fixed_scale else _display_options(sample)
+        return (
+            f"The chance that {corner.event} is {chances}, and "
+            f"{text.significant(corner.area)} if independent."
         )
-        self.images = {name: self.scale.density(model) for name, model in models.items()}
-        self.levels = density.Levels.shared(self.images.values())
 
-    def density(self, name: str, height: int = PANEL_HEIGHT) -> None:
-        image, key = self.images[name], f"density_{list(self.models).index(name)}"
-        if self.in_3d:
-            show(density.surface(image, self.scale, self.levels, name), f"{key}_3d", height)
-        else:
-            show(density.contour(image, self.scale, self.levels, name, self.points), key, height)
+    def click(self, place: Any) -> None:
+        with suppress(TypeError, KeyError, ValueError):
+            u, v = self.scale.levels(float(place["x"]), float(place["y"]))
+            st.query_params["at"] = f"{u:.3f},{v:.3f}"
 
-    def difference(self, first: str, second: str, height: int = PANEL_HEIGHT) -> None:
-        image = self.images[first] - self.images[second]
-        show(density.difference(image, self.scale, "First minus second"), "difference", height)
+    def _points(self, model: cc.Copula) -> Any:
+        if not self.with_points:
+            return None
+        return points.rank_points(self.sample) if self.sample else points.model_points(model)
 
-    def diagonal(self, height: int = PANEL_HEIGHT) -> None:
-        show(sections.diagonal_section(self.models), "diagonal", height)
 
-    def margins(self, height: int = PANEL_HEIGHT) -> None:
-        show(sections.margin_check(self.models), "margins", height)
+def toolbar(
+    sample: cc.Sample | None = None,
+    *,
+    fixed_scale: str | None = None,
+    data_on_request: Callable[[], cc.Sample] | None = None,
+) -> tuple[DeltaGenerator, Display]:
+    """The row above a picture: a place for its sentence, and the choice of how it is drawn.
 
-    def side_by_side(
-        self, with_difference: bool = False, first: Callable[[int], None] | None = None
-    ) -> None:
-        """Every model's density, at most three to a row. Two may be followed by their difference."""
-        panels: list[Callable[[int], None]] = [first] if first else []
-        panels += [partial(self.density, name) for name in self.models]
-        if with_difference and len(panels) == 2:
-            ours, theirs = self.models
-            panels.append(partial(self.difference, ours, theirs))
-        across = 2 if len(panels) in (1, 2, 4) else 3
-        for start in range(0, len(panels), across):
-            for column, panel in zip(st.columns(across), panels[start:], strict=False):
-                with column:
-                    panel(PANEL_HEIGHT if across == 2 else 245)
-
-    def checks(self, height: int = 250) -> None:
-        """The cross-section beside the margin check."""
-        left, right = st.columns(2)
-        with left:
-            self.diagonal(height)
-        with right:
-            self.margins(height)
-        st.caption(
-            "u and v are the two variables' ranks, scaled from 0 to 1. A copula density of 1 "
-            "means independence."
+    With `data_on_request`, the data come in only if the user asks for their scale or their points.
+    """
+    with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
+        sentence = st.container(key="sentence")
+        if probe := _probe():
+            st.button(
+                "Clear point", on_click=st.query_params.pop, args=("at", None), type="tertiary"
+            )
+        if fixed_scale:
+            return sentence, Display(fixed_scale, probe=probe)
+        has_data = bool(sample or data_on_request)
+        key, options = (
+            ("data_scale", _SCALES | {"data": "Original"}) if has_data else ("scale", _SCALES)
         )
+        name = widgets.segments("Scale", key, options, label_visibility="collapsed")
+        with_points, in_3d = widgets.switch("Points", "points"), widgets.switch("3-D", "surface")
+    if not sample and data_on_request and (with_points or name == "data"):
+        sample = data_on_request()
+    return sentence, Display(
+        name, with_points, in_3d, probe, sample.digest if sample else "", sample
+    )
+
+
+def legend(display: Display) -> None:
+    """What the axes and the colours mean."""
+    sample, shown = display.sample, ""
+    if display.with_points and sample and sample.n > points.MAX_POINTS:
+        shown = f" {points.MAX_POINTS:,} of the {sample.n:,} points are shown."
+    st.caption(
+        "u and v are the two variables' ranks, scaled from 0 to 1. A copula density of 1 means "
+        f"independence, and 2 twice as many pairs as chance gives. {_HINT}{shown}"
+    )
+
+
+def _probe() -> Corner | None:
+    try:
+        u, v = map(float, st.query_params.get("at", "").split(","))
+    except ValueError:
+        return None
+    return Corner(*np.clip([u, v], 0.001, 0.999).tolist()) if 0 <= u <= 1 and 0 <= v <= 1 else None

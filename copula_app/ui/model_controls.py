@@ -1,7 +1,7 @@
 """Controls that choose a family's member, or a shape to draw from."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
@@ -11,7 +11,9 @@ from copula_core.families.catalogue import FAMILIES, Parameter
 from copula_core.families.model import ROTATIONS, ParametricCopula, reach
 from copula_core.studies.truths import SHAPES, build_truth
 
-from . import widgets
+from . import sliders, widgets
+
+Control = Callable[[str, str, tuple[float, float], float, float, str], float]
 
 
 def family_choice(key: str) -> str:
@@ -25,46 +27,74 @@ def dependent_family_choice(label: str, key: str, help: str | None = None) -> st
     return widgets.choice(label, key, titles, help=help)
 
 
-def parameter_slider(parameter: Parameter, key: str) -> float:
+def parameter_slider(parameter: Parameter, key: str, control: Control = sliders.slider) -> float:
     low, high = map(float, parameter.typical)
     step = 0.01 if high - low <= 2 else 0.05
-    return widgets.slider(
-        parameter.symbol, key, (low, high), float(parameter.default), step, parameter.description
-    )
+    words = parameter.description.partition(":")[0]
+    label = f"{parameter.symbol}: {words[0].lower()}{words[1:]}"
+    return control(label, key, (low, high), float(parameter.default), step, parameter.description)
 
 
-def family_member(family: str, prefix: str = "", by_tau: bool = False) -> ParametricCopula:
-    """Sliders for a family's parameters, or for τ in place of the main one, and its rotation."""
-    declared = FAMILIES[family].parameters
-    main_slot = st.container()
-    others = {
-        each.name: parameter_slider(each, f"{prefix}{family}_{each.name}") for each in declared[1:]
-    }
-    rotation = 0
-    if FAMILIES[family].rotates:
-        turns = {turn: str(turn) for turn in ROTATIONS}
-        meaning = "Turns the square anticlockwise. A quarter turn makes the dependence negative."
-        rotation = widgets.segments("Rotation (°)", f"{prefix}rotation", turns, meaning)
-    with main_slot:
-        if declared and by_tau:
-            others["tau"] = _tau_slider(family, rotation, others, f"{prefix}{family}_tau")
-        elif declared:
-            others[declared[0].name] = parameter_slider(
-                declared[0], f"{prefix}{family}_{declared[0].name}"
+class Member(NamedTuple):
+    """How the sliders of a family choose its member."""
+
+    family: str
+    rotation: int
+    by_tau: bool = False
+    prefix: str = ""
+
+    def key(self, name: str) -> str:
+        return f"{self.prefix}{self.family}_{name}"
+
+    def at(self, values: Mapping[str, float]) -> ParametricCopula:
+        names = [each.name for each in FAMILIES[self.family].parameters]
+        given = {name: values[self.key(name)] for name in names[self.by_tau :]}
+        if names and self.by_tau:
+            tau = float(np.clip(values[self.key("tau")], *reach(self.family, "kendall", 0, given)))
+            given["tau"] = -tau if self.rotation in (90, 270) else tau
+        return cc.parametric(self.family, rotation=self.rotation, **given)
+
+
+def live_member(family: str, by_tau: bool) -> Member:
+    """Live sliders for a family's parameters, or for τ in place of the main one, and its rotation."""
+    member, declared = Member(family, 0, by_tau), FAMILIES[family].parameters
+    wanted = _tau_slider(member) if declared and by_tau else None
+    given = {each.name: parameter_slider(each, member.key(each.name)) for each in declared[by_tau:]}
+    member = member._replace(rotation=_rotation(family, "rotation"))
+    if wanted is not None:
+        low, high = reach(family, "kendall", 0, given)
+        if not low - 1e-9 <= wanted <= high + 1e-9:
+            st.caption(
+                f"This family reaches τ only from {low:.3f} to {high:.3f}, so that end is shown."
             )
-    return cc.parametric(family, rotation=rotation, **others)
+    return member
 
 
-def _tau_slider(family: str, rotation: int, others: Mapping[str, float], key: str) -> float:
-    """τ before rotation. The slider's range is fixed, since a change of range would reset it."""
-    low, high = reach(family, "kendall", 0, others)
+def simulated_member(prefix: str) -> ParametricCopula:
+    """A family with plain sliders, for data to be drawn from."""
+    family = family_choice(f"{prefix}family")
+    member = Member(family, 0, prefix=prefix)
+    values = {
+        member.key(each.name): parameter_slider(each, member.key(each.name), widgets.slider)
+        for each in FAMILIES[family].parameters
+    }
+    return member._replace(rotation=_rotation(family, f"{prefix}rotation")).at(values)
+
+
+def _rotation(family: str, key: str) -> int:
+    if not FAMILIES[family].rotates:
+        return 0
+    meaning = "Turns the square anticlockwise. A quarter turn makes the dependence negative."
+    return widgets.segments("Rotation (°)", key, {turn: str(turn) for turn in ROTATIONS}, meaning)
+
+
+def _tau_slider(member: Member) -> float:
+    """τ before rotation."""
+    others = FAMILIES[member.family].secondary_defaults
+    low, high = reach(member.family, "kendall", 0, others)
     limits, default = (-0.95 if low < -0.01 else 0.0, 0.95), 0.5 if others or high > 0.5 else 0.2
     meaning = "Strength of dependence, before any rotation"
-    wanted = widgets.slider("Kendall's τ", key, limits, default, 0.01, meaning)
-    tau = min(max(wanted, low), high)
-    if abs(tau - wanted) > 1e-9:
-        st.caption(f"This family reaches τ from {low:.3f} to {high:.3f}, so {tau:.3f} is shown.")
-    return -tau if rotation in (90, 270) else tau
+    return sliders.slider("Kendall's τ", member.key("tau"), limits, default, 0.01, meaning)
 
 
 def shape_or_data(data: cc.Sample) -> cc.Sample:

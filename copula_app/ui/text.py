@@ -1,5 +1,6 @@
 """Words and numbers on a page. Whatever came from a user is shown as typed."""
 
+import html
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,7 +16,7 @@ from ..describing import with_error as with_error
 ENTROPY_MEANING = "−∫ c log c in nats. It is 0 at independence; lower means more is assumed."
 
 
-class Figure(NamedTuple):
+class Readout(NamedTuple):
     """A number with its label in words and its tooltip."""
 
     label: str
@@ -28,35 +29,53 @@ def literal(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.splitlines()))
 
 
-def show_figures(figures: Iterable[Figure]) -> None:
-    with st.container(horizontal=True, gap="small"):
-        for label, value, tooltip in figures:
-            st.metric(label, value, help=tooltip, width="content")
+def show_sentence(sentence: str) -> None:
+    st.html(f'<p class="sentence" data-live="sentence">{html.escape(sentence)}</p>')
+
+
+def show_readouts(readouts: Iterable[Readout], heading: str = "") -> None:
+    show_groups({heading: list(readouts)})
+
+
+def show_groups(groups: Mapping[str, Sequence[Readout]]) -> None:
+    """Numbers under their headings. A held slider finds each by its heading and label."""
+    parts = []
+    for heading, readouts in groups.items():
+        rows = "".join(
+            f'<div class="readout" title="{html.escape(tooltip)}"><dt>{html.escape(label)}</dt>'
+            f'<dd data-live="{html.escape(f"{heading}/{label}")}">{html.escape(value)}</dd></div>'
+            for label, value, tooltip in readouts
+        )
+        parts.append(f"<h4>{html.escape(heading)}</h4>" * bool(heading) + f"<dl>{rows}</dl>")
+    if parts:
+        st.html(f'<div class="readouts">{"".join(parts)}</div>')
 
 
 def show_table(
     rows: Sequence[Mapping[str, str]], tooltips: Mapping[str, str] | None = None
 ) -> None:
-    """Rows of finished text, which a data frame shows as typed. The first column names the row."""
-    columns = {
-        name: st.column_config.TextColumn(
-            help=(tooltips or {}).get(name),
-            alignment="right"
-            if index and _holds_numbers(row.get(name, "") for row in rows)
-            else "left",
-        )
+    """Rows of finished text, shown as typed. The first column names the row."""
+    kinds = {
+        name: "number" if index and _holds_numbers(row.get(name, "") for row in rows) else "words"
         for index, name in enumerate(rows[0] if rows else ())
     }
-    st.dataframe(
-        list(rows),
-        column_config=columns,
-        hide_index=True,
-        height="content" if len(rows) < 20 else 600,
-    )
+
+    def line(tag: str, cells: Mapping[str, str], titles: Mapping[str, str]) -> str:
+        return "".join(
+            f'<{tag} class="{kind}"'
+            + (f' title="{html.escape(titles[name])}"' if name in titles else "")
+            + f">{html.escape(cells.get(name, ''))}</{tag}>"
+            for name, kind in kinds.items()
+        )
+
+    head = line("th", {name: name for name in kinds}, tooltips or {})
+    body = "".join(f"<tr>{line('td', row, {})}</tr>" for row in rows)
+    table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    st.html(f'<div class="rows">{table}</div>')
 
 
 def _holds_numbers(cells: Iterable[str]) -> bool:
-    return any(re.match(r"[<−\d]", cell) for cell in cells)
+    return any(re.match(r"[<−\-\d]", cell) for cell in cells)
 
 
 def significant(value: float, digits: int = 3) -> str:
@@ -82,28 +101,38 @@ def dependence_in_words(tau: float) -> str:
         return (
             "Neither variable tends to rise with the other, though they may depend in other ways."
         )
-    strength = "weakly" if abs(tau) < 0.2 else "moderately" if abs(tau) < 0.5 else "strongly"
     direction = "rise together" if tau > 0 else "move in opposite directions"
-    return f"The two variables {direction}, {strength}."
+    return f"The two variables {direction}, {_strength(tau)}ly."
 
 
-def kendall(value: float) -> Figure:
+def strength(tau: float) -> str:
+    """Kendall's τ as a short finding, in Markdown."""
+    if abs(tau) < 0.05:
+        return "**No overall rise or fall**"
+    return f"**{_strength(tau).title()}** and {'rising' if tau > 0 else 'falling'} (τ = {number(tau, 2)})"
+
+
+def _strength(tau: float) -> str:
+    return "weak" if abs(tau) < 0.2 else "moderate" if abs(tau) < 0.5 else "strong"
+
+
+def kendall(value: float) -> Readout:
     meaning = "The chance that two pairs are in the same order, less the chance that they are not."
-    return Figure("Kendall's τ", number(value), meaning)
+    return Readout("Kendall's τ", number(value), meaning)
 
 
-def spearman(value: float, label: str = "Spearman's ρ") -> Figure:
-    return Figure(label, number(value), "The correlation of the ranks, from −1 to 1.")
+def spearman(value: float, label: str = "Spearman's ρ") -> Readout:
+    return Readout(label, number(value), "The correlation of the ranks, from −1 to 1.")
 
 
-def information(value: float) -> Figure:
+def information(value: float) -> Readout:
     meaning = "How much one variable tells about the other, in nats. It is 0 only at independence."
-    return Figure("Mutual information", number(value), meaning)
+    return Readout("Mutual information", number(value), meaning)
 
 
-def entropy(copula: Copula, label: str = "Entropy") -> Figure:
-    return Figure(label, number(-copula.mutual_information(), 4), ENTROPY_MEANING)
+def entropy(copula: Copula, label: str = "Entropy") -> Readout:
+    return Readout(label, number(-copula.mutual_information(), 4), ENTROPY_MEANING)
 
 
-def pairs(count: int) -> Figure:
-    return Figure("Pairs n", f"{count:,}", "Rows in which both columns have a value.")
+def pairs(count: int) -> Readout:
+    return Readout("Pairs n", f"{count:,}", "Rows in which both columns have a value.")

@@ -1,16 +1,21 @@
 """The controls with which the diagonal page chooses a diagonal."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 import copula_core as cc
+from copula_core.diagonal.editing import moved
 from copula_core.families.catalogue import FAMILIES, Parameter
 from copula_core.families.model import ParametricCopula
+from copula_core.numerics.arrays import Array
 
-from ..ui import caches, model_controls, sweeps, text, widgets
+from ..ui import caches, live, model_controls, sliders, text, widgets
 
 _FAMILIES = ("gaussian", "gumbel", "clayton", "frank", "joe", "fgm", "amh")
 _KINDS = {name: FAMILIES[name].title for name in _FAMILIES} | {
@@ -25,9 +30,9 @@ _PARAMETERS = {name: FAMILIES[name].parameters[0] for name in _FAMILIES} | {
         "alpha", "α", "The gap t − δ(t) in the middle", (0, 0.5), (0.02, 0.5), 0.2
     ),
 }
-VIEWS = ("Densities", sweeps.TAB, "Samples", "Tails", "Bounds", "Three dimensions")
+VIEWS = ("Densities", "Samples", "Tails", "Bounds", "Three dimensions")
 
-# The paper's figures: the kind of diagonal, its parameter and the view.
+# The figures of Butucea et al.: the kind of diagonal, its parameter and the view.
 _PRESETS = {
     "Figure 1: piecewise linear δ": ("piecewise", 0.2, "Densities"),
     "Figure 2: its density": ("piecewise", 0.2, "Densities"),
@@ -42,13 +47,20 @@ _PRESETS = {
     "Figure 9: samples at −0.95": ("gaussian", -0.95, "Samples"),
 }
 _OPENING_POINTS = "0.2:0.1,0.4:0.38,0.7:0.5"
+_HANDLES = (0.1, 0.3, 0.5, 0.7, 0.9)  # where a smooth diagonal can be gripped
 
 
 class Choice(NamedTuple):
     kind: str
     diagonal: cc.Diagonal
     original: ParametricCopula | None = None  # a family's member with this very diagonal
-    value: float = 0.0  # of its parameter
+    points: Array | None = None  # the user's own
+
+    @property
+    def handles(self) -> Array:
+        if self.points is not None:
+            return self.points
+        return np.column_stack([_HANDLES, self.diagonal(_HANDLES)])
 
     def models(self) -> dict[str, cc.Copula]:
         twin: dict[str, cc.Copula] = {"Maximum entropy": caches.twin(self.diagonal)}
@@ -57,7 +69,7 @@ class Choice(NamedTuple):
 
 def preset_menu() -> None:
     st.selectbox(
-        "The paper's figures",
+        "Figures of Butucea et al.",
         list(_PRESETS),
         None,
         key="preset",
@@ -66,41 +78,41 @@ def preset_menu() -> None:
     )
 
 
-def choose_diagonal(sample: cc.Sample) -> Choice:
-    kind = widgets.choice("Diagonal", "diagonal", _KINDS)
+def choose_kind() -> str:
+    return widgets.choice("Diagonal", "diagonal", _KINDS)
+
+
+def choose_diagonal(kind: str, data: Callable[[], cc.Sample]) -> Callable[[live.Values], Choice]:
+    """Draw the controls of this kind. Returns the diagonal as a function of the sliders."""
     if parameter := _PARAMETERS.get(kind):
-        return _member(kind, model_controls.parameter_slider(parameter, _slider_key(kind)))
+        model_controls.parameter_slider(parameter, _slider_key(kind))
+        return lambda at: _member(kind, at[_slider_key(kind)])
     if kind == "points":
-        return Choice(kind, _through_points())
-    fit = caches.fit(sample, "maxent-diagonal")
-    text.show_notes(fit.notes)
-    return Choice(kind, cc.Diagonal.of(fit.copula))
+        points = _through_points()
+        choice = Choice(kind, cc.Diagonal.from_points(*points.T), points=np.unique(points, axis=0))
+    else:
+        fit = caches.fit(data(), "maxent-diagonal")
+        text.show_notes(fit.notes)
+        choice = Choice(kind, cc.Diagonal.of(fit.copula))
+    return lambda _: choice
 
 
-def sweep(choice: Choice) -> None:
-    if not (parameter := _PARAMETERS.get(choice.kind)):
-        raise cc.InputError("This diagonal has no parameter to sweep. Choose a family.")
-    sweeps.draw(
-        choice.kind,
-        parameter.symbol,
-        parameter.typical,
-        choice.value,
-        lambda value: _member(choice.kind, value).models(),
-    )
+def drag(choice: Choice, move: Any) -> None:
+    """Take a dragged point. Whatever the diagonal was, it becomes the user's own."""
+    with suppress(TypeError, KeyError, ValueError, IndexError):
+        points = moved(choice.handles, int(move["index"]), (float(move["x"]), float(move["y"])))
+        st.query_params["through"] = _joined(points)
+        st.session_state.update(diagonal=_KINDS["points"], drags=move["number"])
 
 
 def _member(kind: str, value: float) -> Choice:
     if kind == "piecewise":
-        return Choice(kind, cc.Diagonal.piecewise_linear(value), value=value)
+        return Choice(kind, cc.Diagonal.piecewise_linear(value))
     if kind == "power":
-        return Choice(
-            kind,
-            cc.Diagonal.power(value),
-            cc.parametric("gumbel", theta=1 / math.log2(value)),
-            value,
-        )
+        gumbel = caches.kept(cc.parametric("gumbel", theta=1 / math.log2(value)))
+        return Choice(kind, cc.Diagonal.power(value), gumbel)
     original = caches.kept(cc.parametric(kind, rotation=0, **{_PARAMETERS[kind].name: value}))
-    return Choice(kind, cc.Diagonal.of(original), original, value)
+    return Choice(kind, cc.Diagonal.of(original), original)
 
 
 def _slider_key(kind: str) -> str:
@@ -111,32 +123,37 @@ def _apply_preset() -> None:
     state = st.session_state
     if state["preset"] is not None:
         kind, value, view = _PRESETS[state["preset"]]
-        state.update(
-            {"diagonal": _KINDS[kind], _slider_key(kind): value, "view": view, "preset": None}
-        )
+        state.update(diagonal=_KINDS[kind], view=view, preset=None)
+        sliders.set_value(_slider_key(kind), value)
 
 
-def _through_points() -> cc.Diagonal:
+def _through_points() -> Array:
     """An editable table, mirrored in the URL as t:δ pairs."""
     state = st.session_state
-    if "point_editor" not in state:  # the editor keeps edits relative to the table it opened on
+    editor = f"point_editor{state.get('drags', '')}"
+    if editor not in state:  # the editor keeps edits relative to the table it opened on
         state["opening_points"] = _parse(
             st.query_params.get("through", state.get("through", _OPENING_POINTS))
         )
     column = st.column_config.NumberColumn(step=0.001)
-    table = st.data_editor(
-        state["opening_points"],
-        key="point_editor",
-        num_rows="dynamic",
-        hide_index=True,
-        column_config={"t": column, "δ(t)": column},
-    )
-    st.caption("Straight lines join (0, 0), these points and (1, 1). Incomplete rows wait.")
-    t, delta = table.dropna().to_numpy(dtype=float).T
-    state["through"] = ",".join(f"{a:g}:{b:g}" for a, b in zip(t, delta, strict=True))
+    with st.popover("Type the points", width="stretch"):
+        table = st.data_editor(
+            state["opening_points"],
+            key=editor,
+            num_rows="dynamic",
+            hide_index=True,
+            column_config={"t": column, "δ(t)": column},
+        )
+        st.caption("Straight lines join (0, 0), these points and (1, 1). Incomplete rows wait.")
+    points: Array = table.dropna().to_numpy(dtype=float)
+    state["through"] = _joined(points)
     if st.query_params.get("through", _OPENING_POINTS) != state["through"]:
         st.query_params["through"] = state["through"]
-    return cc.Diagonal.from_points(t, delta)
+    return points
+
+
+def _joined(points: Array) -> str:
+    return ",".join(f"{t:.12g}:{delta:.12g}" for t, delta in points.round(12))
 
 
 def _parse(pairs: str) -> pd.DataFrame:

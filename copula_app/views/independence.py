@@ -5,15 +5,13 @@ from functools import partial
 import streamlit as st
 
 import copula_core as cc
-from copula_core.base.sample import reranked
 from copula_core.families.catalogue import FAMILIES
 from copula_core.families.model import reach
 from copula_core.inference.independence.screening import MAX_COLUMNS
 from copula_core.inference.independence.testing import STATISTICS, IndependenceTest
 from copula_core.plots.independence import power_curves
 
-from .. import shell
-from ..ui import caches, jobs, model_controls, text, widgets
+from ..ui import caches, guards, jobs, model_controls, text, widgets
 from ..ui.charts import show
 
 _TITLES = {name: row.title for name, row in STATISTICS.items()}
@@ -23,21 +21,18 @@ _TAUS = (0, 0.05, 0.1, 0.15, 0.2, 0.3)
 _OPENING = ("gaussian", 100, 200, ["omnibus", "spearman", "distance-correlation"])
 
 
-@caches.cached(128, "Simulating the null distribution…")
-def test(sample: cc.Sample, statistic: str, resamples: int, null: str) -> IndependenceTest:
-    return cc.independence_test(sample, statistic, resamples, null=null)
-
-
 def other_tests(sample: cc.Sample, resamples: int, null: str) -> None:
     results = {
-        name: test(sample, name, resamples, null) for name in STATISTICS if name not in _FITTED
+        name: caches.test(sample, name, resamples, null)
+        for name in STATISTICS
+        if name not in _FITTED
     }
-    table, part = st.container(), thinned(sample, _MOST_PAIRS_TO_FIT, null)
+    table, part = st.container(), caches.thinned(sample, _MOST_PAIRS_TO_FIT, null)
 
     def fitted_tests(progress: jobs.Reporter) -> dict[str, IndependenceTest]:
         found = {}
         for done, name in enumerate(_FITTED, 1):
-            found[name] = test(part, name, min(resamples, 999), null)
+            found[name] = caches.test(part, name, min(resamples, 999), null)
             progress(done / len(_FITTED))
         return found
 
@@ -67,13 +62,6 @@ def other_tests(sample: cc.Sample, resamples: int, null: str) -> None:
         )
 
 
-def thinned(sample: cc.Sample, size: int, null: str) -> cc.Sample:
-    """At most `size` pairs: the last ones of a time series, else a random subsample."""
-    if null == "shift" and sample.n > size:
-        return reranked(sample, slice(-size, None))
-    return sample.subsample(size)
-
-
 def _power_study(family: str, n: int, runs: int, names: list[str]) -> cc.Study:
     others = FAMILIES[family].secondary_defaults
     low, high = reach(family, "kendall", 0, others)
@@ -85,7 +73,7 @@ def _power_study(family: str, n: int, runs: int, names: list[str]) -> cc.Study:
     return cc.Study(truths, [n], tests, runs)
 
 
-@shell.fragment
+@guards.fragment
 def power() -> None:
     left, middle, right = st.columns(3)
     with left:

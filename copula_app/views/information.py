@@ -12,8 +12,7 @@ from copula_core.methods import TABLE
 from copula_core.plots import points
 from copula_core.plots.information import excess_curve, information_plane
 
-from .. import shell
-from ..ui import caches, text, widgets
+from ..ui import caches, guards, text, widgets
 from ..ui.charts import show
 
 
@@ -27,14 +26,14 @@ def identify(sample: cc.Sample) -> StudentIdentification:
     return cc.identify_student(sample)
 
 
-def with_interval(label: str, found: Estimate, meaning: str, decimals: int = 3) -> text.Figure:
+def with_interval(label: str, found: Estimate, meaning: str, decimals: int = 3) -> text.Readout:
     value, low, high = (text.number(each, decimals) for each in found)
-    return text.Figure(
+    return text.Readout(
         label, f"{value} ({low} to {high})", f"{meaning} The 95% interval is in brackets."
     )
 
 
-@shell.fragment
+@guards.fragment
 def changing_margins(sample: cc.Sample, found: Information, per_nat: float) -> None:
     skew = widgets.slider(
         "Skew of the margins",
@@ -52,13 +51,13 @@ def changing_margins(sample: cc.Sample, found: Information, per_nat: float) -> N
         )
     )
     changed, pearson = cc.Sample.from_data(x, y), float(np.corrcoef(x, y)[0, 1])
-    text.show_figures(
+    text.show_readouts(
         [
-            text.Figure(
+            text.Readout(
                 "Pearson's r", text.number(pearson), "The ordinary correlation, on these margins."
             ),
             text.spearman(changed.spearman_rho()),
-            text.Figure(
+            text.Readout(
                 "Mutual information", text.number(found.estimate), "It depends on the ranks alone."
             ),
         ]
@@ -77,9 +76,9 @@ def student(sample: cc.Sample, per_nat: float, unit: str) -> None:
     found = identify(sample)
     fit = found.likelihood_fit
     st.subheader("From the information", anchor=False)
-    text.show_figures(
+    text.show_readouts(
         [
-            text.Figure("Correlation ρ", text.number(found.rho), "sin(πτ/2), from Kendall's τ."),
+            text.Readout("Correlation ρ", text.number(found.rho), "sin(πτ/2), from Kendall's τ."),
             with_interval(
                 "Excess at that ρ",
                 Estimate(*(per_nat * each for each in found.excess)),
@@ -94,8 +93,8 @@ def student(sample: cc.Sample, per_nat: float, unit: str) -> None:
     )
     show(excess_curve(found.excess, fit.settings["df"], per_nat, unit), "excess", 270)
     st.subheader("By maximum likelihood", anchor=False)
-    text.show_figures(
-        text.Figure(
+    text.show_readouts(
+        text.Readout(
             label,
             text.with_error(fit.settings[name], fit.standard_errors[name], decimals),
             "With its standard error.",
@@ -134,16 +133,16 @@ def models_and_entropy(sample: cc.Sample, found: Information, per_nat: float) ->
     )
     entropy = cc.joint_entropy(sample)
     meaning = "By spacings. It depends on the column's units, and heavy ties leave it undefined."
-    text.show_figures(
+    text.show_readouts(
         [
-            text.Figure("Entropy of x", text.number(per_nat * entropy.x), meaning),
-            text.Figure("Entropy of y", text.number(per_nat * entropy.y), meaning),
-            text.Figure(
+            text.Readout("Entropy of x", text.number(per_nat * entropy.x), meaning),
+            text.Readout("Entropy of y", text.number(per_nat * entropy.y), meaning),
+            text.Readout(
                 "Entropy of the copula",
                 text.number(per_nat * entropy.copula),
                 "The negative of the information.",
             ),
-            text.Figure(
+            text.Readout(
                 "Joint entropy", text.number(per_nat * entropy.joint), "The sum of the other three."
             ),
         ]

@@ -38,12 +38,12 @@ def _marginal_densities(picture: DeltaGenerator) -> Link:
     name = widgets.choice("Margins", "margins", {each: each for each in options})
     draws = cc.parametric("gumbel", theta=2).sample(1000, seed=0)
     sample = cc.Sample.from_data(*options[name].place(draws))
-    pearson = text.Figure(
+    pearson = text.Readout(
         "Pearson's r",
         text.number(np.corrcoef(sample.x, sample.y)[0, 1]),
         "The ordinary correlation.",
     )
-    text.show_figures([pearson, text.spearman(sample.spearman_rho())])
+    text.show_readouts([pearson, text.spearman(sample.spearman_rho())])
     left, right = picture.columns(2)
     with left:
         show(points.raw_scatter(sample), "data", 380)
@@ -66,8 +66,8 @@ def _tails(picture: DeltaGenerator) -> Link:
     with picture:
         Views(models, fixed_scale=scales.NORMAL).side_by_side()
         st.write("If one variable is in its lowest 1%, the chance that the other is too:")
-        text.show_figures(
-            text.Figure(name, f"{model.diagonal_cdf(0.01) / 0.01:.0%}", "Independence gives 1%.")
+        text.show_readouts(
+            text.Readout(name, f"{model.diagonal_cdf(0.01) / 0.01:.0%}", "Independence gives 1%.")
             for name, model in models.items()
         )
     return "families", {
@@ -101,8 +101,8 @@ def _diagonal(picture: DeltaGenerator) -> Link:
     with picture:
         Views(models, fixed_scale=scales.UNIFORM).side_by_side()
         st.write("The chance that both variables are below their medians:")
-        text.show_figures(
-            text.Figure(
+        text.show_readouts(
+            text.Readout(
                 name,
                 text.number(float(model.diagonal_cdf(0.5)), 4),
                 "C(½, ½), a point of the diagonal.",
@@ -118,9 +118,9 @@ def _grid(picture: DeltaGenerator) -> Link:
     truth = caches.kept(cc.parametric("frank", theta=5))
     sample = cc.Sample.from_data(*truth.sample(200, seed=1).T)
     estimate = caches.fit(sample, "spline", degree=1, grid=grid, uniform_margins=exact).copula
-    text.show_figures(
+    text.show_readouts(
         [
-            text.Figure(
+            text.Readout(
                 "Error",
                 text.number(mean_squared_error(estimate, truth)),
                 "The mean squared error of the density.",
@@ -152,8 +152,8 @@ def _uncorrelated(picture: DeltaGenerator) -> Link:
     noise = widgets.slider("Noise", "blur", (0.05, 3.0), 0.5, 0.05)
     sample = model_controls.shape_sample({"shape": name, "noise": SHAPES[name].noise * noise}, 300)
     meaning = "A p-value under 0.05 is evidence of dependence."
-    text.show_figures(
-        text.Figure(label, text.pvalue(cc.independence_test(sample, statistic).pvalue), meaning)
+    text.show_readouts(
+        text.Readout(label, text.pvalue(cc.independence_test(sample, statistic).pvalue), meaning)
         for label, statistic in (
             ("p by correlation", "spearman"),
             ("p by the omnibus test", "omnibus"),

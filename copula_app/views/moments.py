@@ -1,6 +1,9 @@
 """The controls with which the moments page gathers its constraints."""
 
-from typing import Any
+import math
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any, cast
 
 import streamlit as st
 
@@ -8,7 +11,7 @@ import copula_core as cc
 from copula_core.errors import ConvergenceError
 from copula_core.maxent.named import KENDALL, MEASURES, label_of
 
-from ..ui import caches, sweeps, text, widgets
+from ..ui import caches, sliders, text, widgets
 
 Targets = tuple[tuple[Any, float], ...]
 
@@ -39,7 +42,7 @@ def chosen_measures() -> list[str]:
     return widgets.several("What you know", "measures", _LABELS, ["spearman"], most=6)
 
 
-def measure_key(name: str, sample: cc.Sample) -> Any:
+def measure_key(name: str, data: Callable[[], cc.Sample]) -> Any:
     """The library's key for a measure, with controls for whatever defines it."""
     if name == "quadrant":
         level = widgets.slider("Corner size", "corner", (0.05, 0.5), 0.1, 0.05, _MEANINGS[name])
@@ -51,69 +54,57 @@ def measure_key(name: str, sample: cc.Sample) -> Any:
     if name == "pearson":
         options = {"normal": "Normal", "exponential": "Exponential", "data": "The data's own"}
         margins = widgets.choice("Margins for Pearson's r", "r_margins", options)
-        return cc.Pearson(sample.x, sample.y) if margins == "data" else cc.Pearson(margins, margins)
+        return cc.Pearson(data().x, data().y) if margins == "data" else cc.Pearson(margins, margins)
     return name
 
 
-def targets_by_slider(names: list[str], sample: cc.Sample) -> Targets:
-    """A slider for each measure, with what the measures above it leave open."""
-    targets: Targets = ()
+def keys_by_slider(names: list[str], data: Callable[[], cc.Sample]) -> dict[str, Any]:
+    """A slider for each measure, with what the measures above it leave open. Returns their keys."""
+    keys, targets = {}, cast(Targets, ())
     for name in names:
-        key = measure_key(name, sample)
-        fine = name.startswith("blest") or name in _LIMITS
-        step, decimals = (0.001, 3) if fine else (0.01, 2)
+        key = keys[name] = measure_key(name, data)
+        step, decimals = (0.001, 3) if name.startswith("blest") or name in _LIMITS else (0.01, 2)
         default = round(_value_anyway(key, _OPENING), decimals)
         limits = _LIMITS.get(name, (-0.99, 0.99))
-        value = widgets.slider(
-            label_of(key), name, limits, default, step, _MEANINGS[name], format=f"%.{decimals}f"
-        )
+        value = sliders.slider(label_of(key), name, limits, default, step, _MEANINGS[name])
         st.caption(_what_is_open(key, targets))
         targets += ((key, value),)
-    return targets
+    return keys
 
 
 def keys_for_data(names: list[str], sample: cc.Sample) -> list[Any]:
     """The measures to take from the data, each with what the measures above it leave open."""
     targets: Targets = ()
     for name in names:
-        key = measure_key(name, sample)
+        key = measure_key(name, lambda: sample)
         value = cc.measure(sample, key)
         st.caption(f"**{label_of(key)} is {text.number(value)}.** {_what_is_open(key, targets)}")
         targets += ((key, value),)
-    st.caption("With none chosen, BIC picks how many of the paper's moments to use.")
+    st.caption("With none chosen, BIC picks how many of Chu and Satchell's moments to use.")
     return [key for key, _ in targets]
 
 
 def approximation() -> cc.MECC | None:
-    meaning = "Holds each margin uniform only on average over L smoothed cells."
-    if not widgets.switch("The paper's approximation", "mecc", help=meaning):
+    meaning = "Chu and Satchell's MECC. Margins are uniform only on average over L smoothed cells."
+    if not widgets.switch("Approximate the margins", "mecc", help=meaning):
         return None
-    cells = widgets.slider("Cells L", "cells", (2, 64), 4, 1, "More cells give better margins.")
+    cells = sliders.slider("Cells L", "cells", (2, 64), 4, 1, "More cells give better margins.")
     kernels = {"gaussian": "Gaussian", "epanechnikov": "Epanechnikov", "uniform": "Uniform"}
     return cc.MECC(cells, widgets.choice("Smoothing kernel", "kernel", kernels))
 
 
-def sweep(targets: Targets, form: cc.MECC | None) -> None:
-    """Sweep the first measure over most of what the others leave open."""
-    if not targets:
-        raise cc.InputError("Choose a measure to sweep.")
-    (key, value), rest = targets[0], targets[1:]
-    if key == KENDALL:
-        low, high = (value - 0.05, value + 0.05) if rest else (-0.9, 0.9)
-    else:
-        low, high = _range(key, rest)
-    limits = low + (high - low) / 20, high - (high - low) / 20
-    sweeps.draw(
-        (key, rest, form),
-        label_of(key),
-        limits,
-        value,
-        lambda each: {
-            "Maximum entropy": cc.maxent_from_moments(
-                dict([(key, each), *rest]), approximation=form
-            )
-        },
-    )
+def reach(name: str, keys: dict[str, Any], at: Mapping[str, float]) -> tuple[float, float]:
+    """Most of what the other measures leave open to a slider. Toward its ends, solving gets slow."""
+    if name not in keys:
+        return -math.inf, math.inf
+    others = tuple((key, at[each]) for each, key in keys.items() if each != name)
+    low = high = at[name]
+    if name == KENDALL:
+        return (low - 0.05, high + 0.05) if others else (-1, 1)
+    with suppress(cc.InputError):
+        low, high = _range(keys[name], others)
+    inset = (high - low) / (20 if others else 100)
+    return low + inset, high - inset
 
 
 @caches.cached(256, "Finding the feasible range…")

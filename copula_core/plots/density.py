@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from ..inference.diagnostics import Corner
 from ..numerics.arrays import Array
 from .scales import Scale
 from .style import (
@@ -80,6 +81,22 @@ def contour(
     if points is not None:
         traces.append(dots(*scale.place(points), "white", line={"color": "black", "width": 0.5}))
     return square_figure(traces, title, scale.axes, *scale.ranges)
+
+
+def with_corner(drawn: Figure, scale: Scale, corner: Corner) -> Figure:
+    """A contour figure with the corner shaded, and a line where the conditional density is cut."""
+    (x0, x1), (y0, y1) = (
+        np.interp(side, grid.cdf, grid.x)
+        for side, grid in zip(corner.sides, scale.grids, strict=True)
+    )
+    x, (bottom, top) = x1 if corner.u <= 0.5 else x0, scale.ranges[1]
+    shapes = [
+        {"type": "rect", "x0": x0, "x1": x1, "y0": y0, "y1": y1}
+        | {"fillcolor": "rgba(255,255,255,0.22)", "line": {"color": "white", "width": 2}},
+        {"type": "line", "x0": x, "x1": x, "y0": bottom, "y1": top}
+        | {"line": {"color": "white", "width": 1.5, "dash": "dash"}},
+    ]
+    return drawn | {"layout": drawn["layout"] | {"shapes": shapes}}
 
 
 def signed_trace(image: Array, scale: Scale) -> Trace:

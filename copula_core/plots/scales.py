@@ -18,7 +18,7 @@ from ..base.sample import Sample
 from ..errors import InputError
 from ..numerics.arrays import Array
 
-GRID_SIZE = 61
+GRID_SIZE = 71
 SCALE_NAMES = ("uniform", "normal", "exponential", "data")
 
 
@@ -58,6 +58,11 @@ class Scale:
         return np.asarray(
             copula.pdf(across.cdf[:, None], up.cdf).T * across.density * up.density[:, None]
         )
+
+    def levels(self, x: float, y: float) -> tuple[float, float]:
+        """The (u, v) that falls on a place of this scale."""
+        across, up = self.grids
+        return float(np.interp(x, across.x, across.cdf)), float(np.interp(y, up.x, up.cdf))
 
     def place(self, points: Array) -> tuple[Array, Array]:
         """Where rows of (u, v) fall on this scale."""

@@ -4,14 +4,23 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..base.copula import Copula
+from ..base.copula import Copula, proper
 from ..base.sample import Sample
 from ..inference.diagnostics import diagonal_boxes
 from ..numerics.arrays import Array, frozen
+from ..numerics.quadrature import unit_rule
 from .curves import band
-from .style import NEUTRAL, Figure, colour, dots, figure, guide, line
+from .style import ALARM, NEUTRAL, Figure, Trace, colour, dots, figure, guide, line
 
 SECTION_POINTS = frozen(np.linspace(0.005, 0.995, 199))
+_VISIBLE_ERROR = 1e-3
+
+# These charts are often low, so the legend lies where a cross-section seldom goes.
+_LOW: Trace = {
+    "margin": {"l": 52, "r": 12, "t": 28, "b": 38, "pad": 0},
+    "legend": {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 1, "yanchor": "top"}
+    | {"font": {"size": 11}, "bgcolor": "rgba(0,0,0,0)"},
+}
 
 
 def diagonal_section(
@@ -23,14 +32,14 @@ def diagonal_section(
     t = SECTION_POINTS
     curves = {name: model.diagonal_pdf(t) for name, model in models.items()}
     traces = [
-        line(t, curve, name if len(models) > 1 or sample else None, colour(index))
+        line(t, curve, name if len(models) > 1 else None, colour(index))
         for index, (name, curve) in enumerate(curves.items())
     ]
     traces += [
         band(t, *limits, colour(list(models).index(name))) for name, limits in (bands or {}).items()
     ]
     # A corner spike may leave the picture, so that the middle stays readable.
-    heights = [1.2, *(min(curve.max(), 1.6 * curve[6:-6].max()) for curve in curves.values())]
+    heights = [1.2, *(min(curve.max(), 2 * curve[16:-16].max()) for curve in curves.values())]
     if sample:
         centres, means, errors = diagonal_boxes(sample)
         bars = {"error_y": {"array": 2 * errors, "color": NEUTRAL, "thickness": 1, "width": 0}}
@@ -39,29 +48,51 @@ def diagonal_section(
     return figure(
         [guide([0, 1], [1, 1]), *traces],
         "Diagonal cross-section",
-        ("t", "Density c(t, t)"),
+        ("t", "c(t, t)"),
         x={"range": [0, 1]},
         y={"range": [0, 1.05 * max(heights)]},
+        **_LOW,
     )
+
+
+def conditional_section(models: Mapping[str, Copula], u: float) -> Figure:
+    """The density of v at one value of u."""
+    t, traces = SECTION_POINTS, [guide([0, 1], [1, 1])]
+    nodes, weights = unit_rule()
+    for index, (name, model) in enumerate(models.items()):
+        whole = 1 if model.exact_margins else max(proper(model).pdf(u, nodes) @ weights, 1e-300)
+        traces.append(line(t, proper(model).pdf(u, t) / whole, name, colour(index)))
+    title, axes = f"Density of v given u = {u:.3g}", ("v", "Density")
+    top = 1.05 * max(np.max(each["y"]) for each in traces)
+    return figure(
+        traces, title, axes, x={"range": [0, 1]}, y={"range": [0, top]}, showlegend=False, **_LOW
+    )
+
+
+def margins_pass(models: Mapping[str, Copula]) -> bool:
+    return all(model.margin_error() < _VISIBLE_ERROR for model in models.values())
 
 
 def margin_check(models: Mapping[str, Copula]) -> Figure:
-    """Both marginal densities of each model, against the line at 1."""
+    """Both marginal densities of each model against the line at 1: u's solid, and v's dashed."""
     traces = [guide([0, 1], [1, 1])]
     for index, (name, model) in enumerate(models.items()):
         t, of_u, of_v = model.marginal_densities()
-        label = f"{name}: error {model.margin_error():.2g}" if len(models) > 1 else "Margin of u"
-        traces.append(line(t, of_u, label, colour(index)))
-        if len(models) > 1:
-            traces.append(line(t, of_v, None, colour(index), "dash"))
-        else:
-            traces.append(line(t, of_v, "Margin of v", colour(1), "dash"))
-    worst = max(model.margin_error() for model in models.values())
-    reach = max(1.1 * worst, 0.05)
-    return figure(
+        traces += [
+            line(t, of_u, f"{name}, u", colour(index)),
+            line(t, of_v, f"{name}, v", colour(index), "dash"),
+        ]
+    worst, passes = max(model.margin_error() for model in models.values()), margins_pass(models)
+    reach = max(1.1 * worst, 0.1)
+    drawn = figure(
         traces,
-        f"Margin check: largest error {worst:.2g}",
-        ("u (solid) or v (dashed)", "Marginal density"),
+        f"Margin check: ✓ error {worst:.0e}" if passes else f"Margin check: ✗ off by {worst:.2g}",
+        ("u (solid) and v (dashed)", "Margin"),
         x={"range": [0, 1]},
-        y={"range": [max(1 - reach, 0), 1 + reach]},
+        y={"range": [max(1 - reach, 0), 1 + reach], "nticks": 4},
+        showlegend=False,
+        **_LOW,
     )
+    if not passes:
+        drawn["layout"]["title"]["font"] |= {"color": ALARM}
+    return drawn

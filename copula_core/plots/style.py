@@ -21,6 +21,7 @@ Figure: TypeAlias = dict[str, Any]  # with the keys "data" and "layout"
 
 # After Okabe and Ito: distinct to colour-blind readers, and legible on white and on black.
 COLOURS = ("#1f8fd6", "#e66100", "#009e73", "#cc79a7", "#c9a100", "#8c6bd8", "#8a8f98")
+ALARM = "#e5484d"
 NEUTRAL = COLOURS[-1]
 DENSITY_COLOURS = "Viridis"
 # ColorBrewer's blue to red. The scale of that name in plotly.js is grey in the middle.
@@ -119,7 +120,7 @@ def figure(
     """A figure in the house style. `x` and `y` add to the settings of the two axes."""
     x_axis, y_axis = (
         {
-            "title": {"text": plain(name), "standoff": 8, "font": {"size": 13}},
+            "title": {"text": plain(name), "standoff": 5, "font": {"size": 13}},
             "zeroline": False,
             "automargin": True,
             "ticklabelstandoff": 4,
@@ -134,7 +135,7 @@ def figure(
             "x": 0,
             "y": 1,
             "yanchor": "top",
-            "pad": {"t": 8, "l": 2},
+            "pad": {"t": 6, "l": _MARGIN["l"]},
         },
         "xaxis": x_axis,
         "yaxis": y_axis,
@@ -166,6 +167,7 @@ def square_figure(
         "constrain": "domain",
         "showgrid": False,
         "nticks": 6,
+        "automargin": False,
     }
     y = x | {
         "range": list(y_range),
@@ -175,5 +177,5 @@ def square_figure(
     }
     frame = {"showline": True, "mirror": True, "linecolor": "rgba(138,143,152,0.45)"}
     right = _COLOUR_BAR_WIDTH if "colorbar" in traces[0] else _MARGIN["r"]
-    margin = _MARGIN | {"b": 40, "r": right}
+    margin = _MARGIN | {"t": 26, "b": 40, "r": right}
     return figure(traces, title, axes, x=x | frame, y=y | frame, margin=margin)

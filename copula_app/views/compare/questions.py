@@ -7,12 +7,11 @@ import copula_core as cc
 from copula_core.numerics.arrays import Array
 from copula_core.plots.diagnostics import quantile_curves
 
-from ... import shell
-from ...ui import text, widgets
+from ...ui import guards, text, widgets
 from ...ui.charts import show
 
 
-@shell.fragment
+@guards.fragment
 def draw(sample: cc.Sample, fits: dict[str, cc.Fit]) -> None:
     models = {name: cc.JointModel(fit.copula, sample) for name, fit in fits.items()}
     (x_name, y_name), (left, right) = sample.names, st.columns(2)

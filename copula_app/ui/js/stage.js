@@ -1,0 +1,117 @@
+// Some charts that share the room on a page. Streamlit calls this when they or the theme change.
+
+import { arrange, bottom } from "./arrangement.js";
+import { hand, stages } from "./hand.js";
+import { Handles } from "./handles.js";
+import { Chart, library, themeOf } from "./plotting.js";
+
+const LEAST_HEIGHT = 380;
+
+export default async function (component) {
+  const { data, parentElement } = component;
+  const Plotly = await library(data.library);
+  const stage = (parentElement.stage ??= new Stage(Plotly, parentElement));
+  stage.receive(component);
+  // Streamlit also cleans up when newer figures arrive, and then the stage stays.
+  return () => stage.element.isConnected || stage.remove();
+}
+
+class Stage {
+  charts = new Map();
+
+  constructor(Plotly, parent) {
+    this.Plotly = Plotly;
+    this.element = parent.appendChild(document.createElement("div"));
+    this.element.className = "stage";
+    this.watch = () => this.blended || hand.waitsFor(this.data.sliders) || this.restore();
+    // The column changes size when something above the stage comes or goes.
+    this.observer = new ResizeObserver(() => requestAnimationFrame(this.watch));
+    this.observer.observe(parent.closest('[data-testid="stVerticalBlock"]'));
+    addEventListener("resize", this.watch);
+    stages.add(this);
+  }
+
+  get blended() {
+    return "blended" in this.element.dataset;
+  }
+
+  receive({ data, setTriggerValue }) {
+    Object.assign(this, { data, report: setTriggerValue });
+    if (!hand.waitsFor(data.sliders) || !this.charts.size) this.restore();
+  }
+
+  // Draw the exact figures.
+  restore() {
+    if (!this.element.isConnected) return;
+    const { tiles, format, texts } = this.data;
+    const boxes = arrange(tiles, this.element.clientWidth, this.#height());
+    this.element.style.height = `${bottom(boxes)}px`;
+    for (const [name, chart] of this.charts) {
+      if (!tiles.some((tile) => tile.name === name)) this.charts.delete(name), chart.remove();
+    }
+    const theme = themeOf(this.element);
+    for (const box of boxes) {
+      const { tile, margin, labels, bar } = box;
+      const chart = this.charts.get(tile.name) ?? this.#add(tile.name);
+      chart.place(box);
+      const adjust = (figure) => (margin ? fitted(figure, box) : figure);
+      chart.draw(tile.figure, { format, theme, variant: [labels, bar], adjust });
+      chart.plot.removeAllListeners("plotly_click");
+      chart.box.classList.toggle("clickable", tile.clickable);
+      if (tile.clickable) {
+        chart.plot.on("plotly_click", ({ points: [{ x, y }] }) =>
+          this.report("click", { name: tile.name, x, y }),
+        );
+      }
+      if (tile.handles) {
+        chart.handles ??= new Handles(chart.box, (move) => this.report("drag", move));
+        chart.handles.place(tile.handles, box);
+      }
+    }
+    write(texts);
+    delete this.element.dataset.blended;
+  }
+
+  preview(frame) {
+    this.element.dataset.blended = "";
+    for (const [name, chart] of this.charts) chart.preview(frame.figures[name]);
+    if (this.data.texts) write(frame.texts);
+  }
+
+  remove() {
+    this.observer.disconnect();
+    removeEventListener("resize", this.watch);
+    stages.delete(this);
+    this.charts.forEach((chart) => chart.remove());
+    this.charts.clear();
+  }
+
+  #add(name) {
+    this.charts.set(name, new Chart(this.Plotly, this.element, name));
+    return this.charts.get(name);
+  }
+
+  // A share of the window's height or, for a page's main picture, the rest of the first screen.
+  #height() {
+    if (this.data.share) return Math.max(this.data.share * innerHeight, 240);
+    const scrolled = this.element.closest('[data-testid="stMain"]').scrollTop;
+    const rest = innerHeight - this.element.getBoundingClientRect().top - scrolled - 4;
+    return Math.max(rest - this.data.reserve, LEAST_HEIGHT);
+  }
+}
+
+function fitted({ data, layout }, { margin, labels, bar }) {
+  if (layout.scene) return { data, layout };
+  layout.margin = margin;
+  layout.title.pad.l = margin.l;
+  if (!labels) Object.assign(layout.yaxis, { showticklabels: false, ticks: "", title: { text: "" } });
+  if (!bar) data[0].showscale = false;
+  return { data, layout };
+}
+
+function write(texts) {
+  if (!texts) return;
+  for (const element of document.querySelectorAll("[data-live]")) {
+    element.textContent = texts[element.dataset.live] ?? element.textContent;
+  }
+}

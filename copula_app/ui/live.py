@@ -1,0 +1,160 @@
+"""A picture that follows the page's sliders.
+
+A page describes it as a function from the sliders' values to a Scene. This module draws the exact
+scene, and then, when the browser asks, streams it the scenes at other values of a slider.
+"""
+
+import hashlib
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+import copula_core as cc
+from copula_core.numerics.threads import single_threaded
+
+from . import caches, charts, sliders, text
+from .charts import Tile
+from .components import mount, to_json
+from .sliders import Slider
+
+Values = Mapping[str, float]
+
+_FRAMES = 21
+_PARCEL_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Everything on a page that a slider moves."""
+
+    tiles: Sequence[Tile]
+    sentence: str = ""
+    numbers: Mapping[str, Sequence[text.Readout]] = field(default_factory=dict)  # by heading
+    elsewhere: Sequence[Tile] = ()  # which the page draws on a stage of its own
+
+    @property
+    def texts(self) -> dict[str, str]:
+        return {"sentence": self.sentence} | {
+            f"{heading}/{each.label}": each.value
+            for heading, group in self.numbers.items()
+            for each in group
+        }
+
+
+# The scene at some values. If the flag is False it is only a frame, and may skip slow checks.
+Build = Callable[[Values, bool], Scene]
+
+
+def values() -> dict[str, float]:
+    """Those of the sliders that the page has drawn so far."""
+    return {key: each.value for key, each in sliders.drawn().items()}
+
+
+def show(
+    build: Build,
+    inputs: object,
+    *,
+    sentence: DeltaGenerator,
+    numbers: DeltaGenerator,
+    reach: Callable[[str], tuple[float, float]] | None = None,
+    reserve: int = 0,
+    **handlers: Callable[[Any], object],
+) -> Scene:
+    """Draw the scene. The repr of `inputs` must identify all that it depends on but the sliders.
+
+    `reach` gives the values of a slider at which a scene exists, if not all.
+    """
+    drawn, scene = sliders.drawn(), build(values(), True)
+    with sentence:
+        text.show_sentence(scene.sentence)
+    stage(scene.tiles, "main", reserve=reserve, extra={"texts": scene.texts}, **handlers)
+    with numbers:
+        text.show_groups(scene.numbers)
+    if drawn:
+        ids = {key: _fingerprint(inputs, key, values()) for key in drawn}
+        with st.container(key="frames"):
+            _feed(build, drawn, ids, reach, time.time_ns())
+    return scene
+
+
+def stage(
+    tiles: Sequence[Tile], key: str, extra: Mapping[str, Any] | None = None, **options: Any
+) -> None:
+    """A stage whose figures follow the frames' figures of the same names."""
+    charts.stage(tiles, key, extra={"sliders": values(), **(extra or {})}, **options)
+
+
+@st.fragment
+def _feed(
+    build: Build,
+    drawn: Mapping[str, Slider],
+    ids: Mapping[str, str],
+    reach: Callable[[str], tuple[float, float]] | None,
+    run: int,
+) -> None:
+    """Reruns alone when the browser asks for frames. A run of the whole page interrupts it."""
+    data = {"ids": ids, "run": str(run)}
+    request = mount("feed", "frame_requests", data, request=lambda _: None).request
+    if not isinstance(request, dict) or (key := request.get("slider")) not in drawn:
+        return
+    now = {name: each.value for name, each in drawn.items()}
+    near = now[key] if request["near"] is None else float(request["near"])
+    with single_threaded:
+        places = _places(drawn[key], reach(key) if reach else None, near)
+        frames = (
+            _frame(ids[key], place, key, now, build)
+            for place in places
+            if place not in request["have"]
+        )
+        for number, (parcel, done) in enumerate(_parcels(frames)):
+            mount("feed", f"parcel_{number}", {"id": ids[key], "frames": parcel, "done": done})
+
+
+def _places(slider: Slider, reach: tuple[float, float] | None, near: float) -> list[float]:
+    """The values to compute: the nearest first, but early the ends, so that none is out of reach."""
+    low, high = np.clip(reach or slider[:2], *slider[:2])
+    steps = np.unique(np.round(np.linspace(low, high, _FRAMES) / slider.step))
+    values = [type(slider.step)(round(each * slider.step, 10)) for each in steps]
+    nearest = sorted(values, key=lambda value: abs(value - near))
+    ends = [] if isinstance(slider.step, int) else [values[0], values[-1], *values[5::5]]
+    return list(dict.fromkeys([*nearest[:2], *ends, *nearest]))
+
+
+def _parcels(frames: Iterator[str | None]) -> Iterator[tuple[list[str], bool]]:
+    parcel, due = [], time.monotonic() + _PARCEL_SECONDS
+    for frame in frames:
+        parcel += [frame] if frame else []
+        if time.monotonic() > due:
+            yield parcel, False
+            parcel, due = [], time.monotonic() + _PARCEL_SECONDS
+    yield parcel, True
+
+
+@caches.cached(400)
+def _frame(identity: str, value: float, _key: str, _values: Values, _build: Build) -> str | None:
+    try:
+        scene = _build({**_values, _key: value}, False)
+    except cc.InputError:
+        return None
+    figures = {
+        tile.name: [
+            {name: _light(trace[name]) for name in ("x", "y", "z") if name in trace}
+            for trace in tile.figure["data"]
+        ]
+        for tile in (*scene.tiles, *scene.elsewhere)
+    }
+    return to_json({"value": value, "figures": figures, "texts": scene.texts})
+
+
+def _light(values: Any) -> Any:
+    return np.asarray(values, dtype=np.float32)
+
+
+def _fingerprint(inputs: object, key: str, now: Values) -> str:
+    others = {name: value for name, value in now.items() if name != key}
+    return hashlib.blake2b(repr((inputs, key, others)).encode(), digest_size=12).hexdigest()

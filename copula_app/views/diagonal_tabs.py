@@ -1,0 +1,93 @@
+"""The diagonal page's other tabs. Each gives its figures and its sentence."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+import copula_core as cc
+from copula_core.plots import points, style
+from copula_core.plots.curves import curves
+from copula_core.plots.diagonal import cloud
+
+from ..ui import live, sliders
+from ..ui.charts import Tile, strip
+from .diagonal import Choice
+
+Drawn = tuple[list[Tile], str]
+
+_DRAWS = 500
+
+
+def with_controls(view: str) -> Callable[[Choice, live.Values], Drawn] | None:
+    """Draw the tab's own slider, if it has one. Returns None for the tab of densities."""
+    if view == "Tails":
+        meaning = "How much further out the second event is"
+        sliders.slider("Severity α", "severity", (1.0, 4.0), 1.5, 0.1, meaning)
+    elif view == "Bounds":
+        meaning = "The CDFs are drawn along this line."
+        sliders.slider("Cut the square at v", "cut", (0.05, 0.95), 0.5, 0.05, meaning)
+    return {
+        "Samples": _samples,
+        "Tails": _tails,
+        "Bounds": _bounds,
+        "Three dimensions": _cloud,
+    }.get(view)
+
+
+def _samples(choice: Choice, at: live.Values) -> Drawn:
+    tiles = [
+        Tile(
+            f"draws_{index}",
+            points.draws(
+                model.sample(_DRAWS, seed=0), f"{name}: {_DRAWS} draws", tint=style.colour(index)
+            ),
+            same_axes=True,
+        )
+        for index, (name, model) in enumerate(choice.models().items())
+    ]
+    return (
+        tiles,
+        "With this diagonal, the larger coordinate always has the same law, and so has the smaller.",
+    )
+
+
+def _tails(choice: Choice, at: live.Values) -> Drawn:
+    t, alpha, references = np.linspace(0.1, 6, 60), at["severity"], {}
+    chances = {
+        name: cc.extreme_probability(model, t, alpha) for name, model in choice.models().items()
+    }
+    if choice.kind == "gaussian" and choice.original:
+        with np.errstate(all="ignore"):  # both terms may leave the range of doubles
+            ratio = cc.gaussian_tail_ratio(choice.original.values[0], t, alpha)
+            asymptote = chances[choice.original.title] / ratio
+        references["Asymptote (Lemma 7.1)"] = np.where(asymptote <= 1, asymptote, np.nan)
+    axes = ("t, in standard deviations", "P(X₁ ≥ αt | X₂ = t)")
+    figure = curves(t, chances, "One extreme, given another", axes, references, log=True)
+    return [strip("tails", figure)], (
+        "On normal margins, this is the chance that one variable is α times as extreme as the "
+        "other. The same diagonal leaves it far from settled. A curve ends where it is lost in "
+        "rounding."
+    )
+
+
+def _bounds(choice: Choice, at: live.Values) -> Drawn:
+    u, v, diagonal = np.linspace(0, 1, 201), at["cut"], choice.diagonal
+    cdfs = {name: model.cdf(u, v) for name, model in choice.models().items()}
+    limits = {"Fredricks–Nelsen (greatest)": cc.fredricks_nelsen_cdf(diagonal, u, v)}
+    limits["Bertino (least)"] = cc.bertino_cdf(diagonal, u, v)
+    try:
+        limits["Mayor–Torrens"], remark = cc.mayor_torrens_cdf(diagonal, u, v), ""
+    except cc.InputError as refusal:
+        remark = str(refusal)
+    figure = curves(u, cdfs, "C(u, v) between its bounds", ("u", "CDF"), limits)
+    return [strip("bounds", figure)], (
+        "Every symmetric copula with this diagonal lies between the two bounds, which meet at "
+        f"u = v. {remark}"
+    )
+
+
+def _cloud(choice: Choice, at: live.Values) -> Drawn:
+    draws = cc.maxent_from_diagonal(choice.diagonal, 3).sample(1500, seed=0)
+    return [strip("cloud", cloud(draws, "1,500 draws of three variables"))], (
+        "Here δ is the law of the largest of three variables, which sets the colour."
+    )
