@@ -27,6 +27,10 @@ _FINGERPRINT = """key => {
     const plot = document.querySelector(`.st-key-plot_${key} .js-plotly-plot`);
     return plot && plot._fullData ? JSON.stringify(plot.data) : null;
 }"""
+_IN_CLOSED_PANEL = """control => {
+    const panel = document.querySelector(".st-key-data_panel details");
+    return panel?.contains(control) && !panel.open && !panel.firstElementChild.contains(control);
+}"""
 
 
 class Server(NamedTuple):
@@ -88,8 +92,11 @@ class Window:
         return self.settle()
 
     def settle(self) -> Self:
-        """Wait until a run that was just asked for has ended."""
+        """Wait until a run that was just asked for has ended, and its exact picture is shown."""
         self.page.wait_for_timeout(400)
+        self.await_script().page.wait_for_function(
+            "!document.querySelector('.stage[data-blended]')", polling=50
+        )
         return self.await_script()
 
     def open_until_drawn(self, path: str, plots: int) -> None:
@@ -111,15 +118,22 @@ class Window:
         self.settle()
 
     def choose(self, key: str, label: str) -> None:
-        field = self.page.locator(f".st-key-{key} input")
+        field = self._revealed(self.page.locator(f".st-key-{key} input"))
         field.click()
         field.fill(label)
         self.page.get_by_role("option", name=label, exact=True).click()
         self.settle()
 
     def click(self, text: str) -> None:
-        self.page.get_by_text(text, exact=True).first.click()
+        self._revealed(self.page.get_by_text(text, exact=True).first).click()
         self.settle()
+
+    def _revealed(self, control: Locator) -> Locator:
+        """Open the data panel, if it is closed and holds this control."""
+        if control.evaluate(_IN_CLOSED_PANEL):
+            self.page.get_by_text("Change the data", exact=True).click()
+            self.page.wait_for_timeout(600)  # it unfolds, and scrolling meanwhile closes a menu
+        return control
 
     def download(self, label: str) -> bytes:
         with self.page.expect_download() as started:
@@ -133,7 +147,9 @@ class Window:
         return [row.locator("td").all_text_contents() for row in rows.all()]
 
     def slide(self, key: str, press: str = "ArrowRight") -> None:
-        self.page.locator(f".st-key-{key}").get_by_role("slider").first.press(press)
+        """Press a key on a live slider, or on one of Streamlit's."""
+        native = self.page.locator(f".st-key-{key}").get_by_role("slider")
+        self._revealed(self.page.locator(f"#slider-{key}").or_(native).first).press(press)
 
     def plot(self, key: str) -> str:
         return str(self.page.wait_for_function(_FINGERPRINT, arg=key).json_value())
@@ -149,5 +165,5 @@ class Window:
 
     def figure(self, label: str) -> Locator:
         """The value of the number with this label."""
-        metrics = self.page.get_by_test_id("stMetric").filter(has_text=label)
-        return metrics.first.get_by_test_id("stMetricValue")
+        named = self.page.locator("dt", has_text=label)
+        return self.page.locator(".readout", has=named).first.locator("dd")
