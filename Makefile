@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test quick lint bench
 
 run: .venv/.run
 	$(BIN)/copula-explorer
 
 test: .venv/.dev
 	$(BIN)/pytest -n auto --dist worksteal
+
+quick: .venv/.dev
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow" --ignore tests/browser --ignore tests/app/test_pages.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -61,7 +61,10 @@ def mass_along_u(copula, v, upto=1.0):
 
 
 def integrate(copula, weight=lambda u, v, density: 1.0, upto=(1.0, 1.0)):
-    """∫∫ weight · c over a lower-left rectangle, with the inner rule cut at both diagonals."""
+    """∫∫ weight · c over a lower-left rectangle, with the inner rule cut at both diagonals.
+
+    A stack of weights gives as many integrals for one evaluation of the density.
+    """
     outer = rule(0, upto[0], [*copula._breaks(0), upto[1], 1 - upto[1]], panels=20, order=5)
     if not copula._ridges(0, np.array([0.5])):
         (u, shares), (v, weights) = outer, rule(0, upto[1], copula._breaks(1), panels=30, order=6)
@@ -71,7 +74,7 @@ def integrate(copula, weight=lambda u, v, density: 1.0, upto=(1.0, 1.0)):
     for u, share in zip(*outer, strict=True):
         v, weights = rule(0, upto[1], [*copula._breaks(1), u, 1 - u], panels=30, order=6)
         density = copula.pdf(u, v)
-        total += share * np.sum(weights * density * weight(u, v, density))
+        total += share * np.sum(weights * density * weight(u, v, density), axis=-1)
     return total
 
 

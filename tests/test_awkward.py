@@ -15,6 +15,7 @@ def picture(x, y, method):
     return cc.fit(cc.Sample.from_data(x, y), method).copula.pdf(GRID[:, None], GRID)
 
 
+@pytest.mark.slow
 @every_method
 def test_known_uniforms_on_the_edges(method):
     u, v = typical("gumbel").sample(100, seed=1).T
@@ -24,6 +25,7 @@ def test_known_uniforms_on_the_edges(method):
     assert has_note(fit, "exactly 0 or 1")
 
 
+@pytest.mark.slow
 @every_method
 def test_neither_row_order_nor_a_monotone_change_matters(method):
     x, y = five_levels(typical("gumbel"), 200)
@@ -31,6 +33,7 @@ def test_neither_row_order_nor_a_monotone_change_matters(method):
     assert np.array_equal(picture(x, y, method), picture(np.exp(x[order]), y[order], method))
 
 
+@pytest.mark.slow
 @every_method
 def test_a_column_of_mostly_zeros(method):
     x, y = typical("gumbel").sample(1000, seed=1).T
@@ -47,6 +50,7 @@ def test_perfect_dependence_is_refused(method, sign):
         cc.fit(cc.Sample.from_data(x, sign * x), method)
 
 
+@pytest.mark.slow
 @every_method
 def test_nearly_perfect_dependence(method):
     y = np.arange(1, 51)
@@ -55,6 +59,7 @@ def test_nearly_perfect_dependence(method):
     assert 0 < fit.loglik < np.inf
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["spline", "bernstein", "parametric"])
 def test_a_fit_that_stops_at_a_limit_says_so(method):
     y = np.arange(2000)

@@ -79,12 +79,22 @@ def test_density_is_finite_and_as_signed_as_declared(name, copula):
     np.testing.assert_allclose(logs[positive], np.log(density[positive]), atol=1e-9)
 
 
-def test_mass_and_cdf_are_integrals_of_the_density(name, copula):
+def mass_spearman_and_information(u, v, density):
+    return np.stack(np.broadcast_arrays(1, 12 * u * v - 3, np.log(np.maximum(density, 1e-300))))
+
+
+@pytest.mark.slow
+def test_mass_cdf_and_measures_are_integrals_of_the_density(name, copula):
     assert copula.cdf(0.37, 0.81) == pytest.approx(integrate(copula, upto=(0.37, 0.81)), abs=2e-6)
-    mass = integrate(copula)
+    mass, spearman, information = integrate(copula, mass_spearman_and_information)
     assert copula.cdf(1, 1) == pytest.approx(mass, abs=2e-6)
     if CASES[name].unit_mass:
         assert mass == pytest.approx(1, abs=2e-6)
+    # Otherwise the measures are those of the clipped, renormalised density.
+    if CASES[name].unit_mass and CASES[name].non_negative:
+        assert copula.spearman_rho() == pytest.approx(spearman, abs=1e-5)
+        assert copula.mutual_information() == pytest.approx(information, abs=1e-4)
+        assert all(0 <= each <= 1 for each in copula.tail_dependence())
 
 
 def test_margins_are_as_declared_and_as_reported(name, copula):
@@ -100,6 +110,7 @@ def test_margins_are_as_declared_and_as_reported(name, copula):
         assert copula.margin_error() < tolerance
 
 
+@pytest.mark.slow
 def test_edges(copula):
     assert np.all(copula.cdf(0, EDGES) == 0)
     assert np.all(copula.cdf(EDGES, 0) == 0)
@@ -112,6 +123,7 @@ def test_edges(copula):
             assert np.all((values >= 0) & (values <= 1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("given", "mass"), [("given_u", mass_along_v), ("given_v", mass_along_u)])
 def test_conditionals_and_their_inverses(name, copula, given, mass):
     if CASES[name].non_negative:
@@ -124,6 +136,7 @@ def test_conditionals_and_their_inverses(name, copula, given, mass):
     np.testing.assert_allclose(copula.conditional_cdf(quantiles, **{given: POINTS}), q, atol=1e-8)
 
 
+@pytest.mark.slow
 def test_draws_match_the_cdf_and_the_measures(name, copula):
     draws = copula.sample(20_000, seed=3)
     assert draws.shape == (20_000, 2)
@@ -133,16 +146,6 @@ def test_draws_match_the_cdf_and_the_measures(name, copula):
     expected = copula._proper.cdf(POINTS[:, None], POINTS)
     assert np.abs(below.mean(axis=0) - expected).max() < 0.013  # 3.7 standard errors at most
     assert copula.kendall_tau() == pytest.approx(stats.kendalltau(*draws.T).statistic, abs=0.018)
-
-
-def test_measures_are_integrals_of_the_density(name, copula):
-    if not (CASES[name].unit_mass and CASES[name].non_negative):
-        pytest.skip("The measures are those of the clipped, renormalised density.")
-    spearman = integrate(copula, lambda u, v, density: 12 * u * v - 3)
-    information = integrate(copula, lambda u, v, density: np.log(np.maximum(density, 1e-300)))
-    assert copula.spearman_rho() == pytest.approx(spearman, abs=1e-5)
-    assert copula.mutual_information() == pytest.approx(information, abs=1e-4)
-    assert all(0 <= each <= 1 for each in copula.tail_dependence())
 
 
 def test_arguments_broadcast(copula):

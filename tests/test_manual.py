@@ -29,6 +29,7 @@ def commands(page):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [each for each in PAGES if examples(each, "python") or commands(each)],
@@ -45,7 +46,7 @@ def test_examples_run(page, tmp_path, monkeypatch, capsys):
     assert capsys.readouterr().out
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
     assert [each for each in targets if not (page.parent / each).exists()] == []

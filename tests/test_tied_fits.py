@@ -61,6 +61,7 @@ def test_the_likelihood_is_that_of_the_cells(copula, levels):
     assert Cells.of(sample).log_likelihood(copula) == pytest.approx(expected, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("levels", [25, 40, 200])
 def test_strong_dependence_survives_rounding(levels):
     truth = cc.parametric("gumbel", theta=10)
@@ -69,6 +70,7 @@ def test_strong_dependence_survives_rounding(levels):
     assert fit.settings["theta"] == pytest.approx(9.7, abs=0.25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "maxent-spline"])
 @pytest.mark.parametrize("family", ["gumbel", "gaussian"])
 @pytest.mark.parametrize("how", CUTS)
@@ -112,6 +114,7 @@ def test_moments_that_the_levels_cannot_separate_have_no_errors():
     assert fit.copula.cdf(90 / 185, 85 / 185) == pytest.approx(60 / 185, abs=0.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", CELL_METHODS)
 def test_the_way_ties_were_broken_does_not_matter(method):
     first, second = (
@@ -124,6 +127,7 @@ def test_the_way_ties_were_broken_does_not_matter(method):
     np.testing.assert_allclose(first.copula.pdf(t[:, None], t), second.copula.pdf(t[:, None], t))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", CELL_METHODS)
 def test_one_tie_changes_little_and_gets_no_note(method):
     x, y = typical("gumbel").sample(300, 1).T
@@ -133,12 +137,14 @@ def test_one_tie_changes_little_and_gets_no_note(method):
     assert not has_note(after, "tie")
 
 
+@pytest.mark.slow
 def test_the_first_example_says_nothing_of_ties():
     sample = cc.read_table(ROOT / "assets" / "examples" / "body.csv").pair()
     assert len(set(sample.x)) < sample.n
     assert not any(has_note(cc.fit(sample, method), "tie") for method in ("auto", "tll"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", CELL_METHODS)
 @pytest.mark.parametrize("counts", [[[8, 17], [17, 458]], [[40, 0], [25, 35]], [[1, 1], [1, 90]]])
 def test_a_two_by_two_table_chooses_no_family(method, counts):
@@ -161,6 +167,7 @@ def test_a_wide_outer_span_hides_its_tail():
     assert has_note(fit, "share the lowest value")
 
 
+@pytest.mark.slow
 def test_comparison_survives_a_level_that_one_fold_holds_alone():
     result = cc.compare(table([[1, 0], [40, 60]]), ["parametric", "maxent", "spline"])
     assert list(result.table["error"]) == [""] * 3
@@ -177,6 +184,7 @@ def test_tail_concentration_shows_a_model_as_the_ties_show_the_data():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", CUTS)
 def test_information_allows_for_ties(how):
     truth = cc.parametric("gaussian", tau=0.5)

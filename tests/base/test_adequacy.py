@@ -8,6 +8,7 @@ import copula_core as cc
 from ..support import ROOT, draw, has_note, typical
 
 
+@pytest.mark.slow
 def test_independent_pairs_get_no_spike():
     fits = [
         cc.fit(draw(cc.parametric("independence"), 40, seed), "parametric") for seed in range(20)
@@ -16,6 +17,7 @@ def test_independent_pairs_get_no_spike():
     assert max(fit.copula.mutual_information() for fit in fits) < 0.25
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_auto_gets_no_spike(seed):
     t = np.linspace(0.05, 0.95, 200)
@@ -70,6 +72,7 @@ def test_a_missed_tail_is_named(rotation, corner):
     assert has_note(fit, f"misses a tail. In the {corner} corner")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", ["gaussian", "clayton", "frank"])
 def test_the_true_family_is_rarely_blamed(family):
     fits = [

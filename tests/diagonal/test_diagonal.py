@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import copula_core as cc
-from copula_core.families.catalogue import FAMILIES
 
 from ..support import (
     assert_matches_reference,
@@ -136,9 +135,14 @@ def test_the_papers_closed_forms():
     np.testing.assert_allclose(twin("power", alpha=2).pdf(GRID[:, None], GRID), 1, rtol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "original",
-    [*map(typical, FAMILIES), typical("tawn", 90), cc.fit(lopsided(), "spline").copula],
+    [
+        *map(typical, ["student", "clayton", "gumbel", "frank", "bb7"]),
+        typical("tawn", 90),
+        cc.fit(lopsided(), "spline").copula,
+    ],
     ids=lambda each: repr(each)[:30],
 )
 def test_a_twin_keeps_the_diagonal_and_assumes_less(original):

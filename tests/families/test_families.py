@@ -77,6 +77,7 @@ def test_any_member_inverts_its_conditionals(copula, q, u):
     assert copula.conditional_cdf(v, given_u=u) == pytest.approx(q, abs=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("family", "values"), ENDS, ids=str)
 def test_ends_of_the_range(family, values):
     copula = cc.parametric(family, **values)
@@ -147,6 +148,7 @@ class TestFitting:
         assert fit.bic == pytest.approx(-2 * fit.loglik + 3 * np.log(n))
         assert fit.bic == pytest.approx(min(fit.candidates.values()))
 
+    @pytest.mark.slow
     @pytest.mark.parametrize("n", [200, 4000])
     def test_a_longer_list_is_never_worse(self, n):
         sample, names = draw(typical("bb8"), n), list(FAMILIES)
@@ -175,6 +177,7 @@ class TestFitting:
         assert fit.settings["theta"] == pytest.approx(2, abs=0.1)
         assert has_note(fit, "rank rectangles")
 
+    @pytest.mark.slow
     @pytest.mark.parametrize("margins", ["ranked", "known", "tied", "half tied"])
     def test_standard_errors_match_the_spread_of_estimates(self, margins):
         truth, fits = cc.parametric("clayton", theta=2), []

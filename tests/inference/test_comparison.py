@@ -66,6 +66,7 @@ class TestRanking:
 
 
 class TestGoodnessOfFit:
+    @pytest.mark.slow
     @pytest.mark.parametrize("levels", [None, 6])
     def test_it_holds_its_level(self, levels):
         pvalues = []
@@ -85,6 +86,7 @@ class TestGoodnessOfFit:
             cc.goodness_of_fit(draw(typical("gumbel"), 400), "frank", resamples=99).pvalue == 0.01
         )
 
+    @pytest.mark.slow
     def test_resamples_with_the_wrong_sign_do_not_stop_it(self):
         sample = draw(cc.parametric("clayton", tau=0.05), 100)
         first, second = (

@@ -66,6 +66,7 @@ def test_hoeffding_and_chatterjee_by_their_definitions():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("statistic", "method", "options"),
     [
@@ -87,12 +88,13 @@ def test_the_papers_statistics_are_distances_of_fits(statistic, method, options,
         )
 
 
-@every_statistic
-@pytest.mark.parametrize("n", [30, 100, 1000])
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("statistic", "n"), [*((name, 30) for name in STATISTICS), ("omnibus", 1000)]
+)
 def test_the_level_holds_over_varied_null_seeds(statistic, n):
-    # Searches are slow, so at the largest size benchmarks/power.py checks them, and this a fixed grid.
-    options = {"grid": 3} if n == 1000 and STATISTICS[statistic].options else {}
-    chosen, found = build_statistic(statistic, options), []
+    # A permutation null is exact at any size. benchmarks/power.py measures the larger ones.
+    chosen, found = build_statistic(statistic, {}), []
     for seed in range(10):
         samples = [draw(INDEPENDENT, n, 100 * seed + k) for k in range(16)]
         found += pvalues(chosen, samples, 59, seed)
@@ -100,6 +102,7 @@ def test_the_level_holds_over_varied_null_seeds(statistic, n):
     assert np.mean(found) == pytest.approx(0.5, abs=0.1)
 
 
+@pytest.mark.slow
 @every_statistic
 def test_the_level_holds_with_ties(statistic):
     fitted = statistic in ("spline", "spline-density", "bernstein")
@@ -116,6 +119,7 @@ def test_the_level_holds_with_ties(statistic):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("statistic", "ranked"),
     [
@@ -136,6 +140,7 @@ def test_large_sample_laws_match_permutations(statistic, ranked):
     assert_level([np.mean(limit >= each) for each in permuted])
 
 
+@pytest.mark.slow
 def test_sorted_ties_gain_no_dependence():
     columns = [np.random.default_rng(seed).integers(1, 6, (2, 1000)) for seed in range(300)]
     assert_level(
@@ -146,6 +151,7 @@ def test_sorted_ties_gain_no_dependence():
     )
 
 
+@pytest.mark.slow
 def test_a_hundred_thousand_pairs():
     results = [
         cc.independence_test(draw(INDEPENDENT, 100_000, seed), seed=seed) for seed in range(25)
@@ -155,6 +161,7 @@ def test_a_hundred_thousand_pairs():
     assert has_note(results[0], "large-sample law")
 
 
+@pytest.mark.slow
 @every_statistic
 def test_strong_dependence_gives_the_smallest_p_value(statistic):
     result = cc.independence_test(
@@ -194,6 +201,7 @@ def test_omnibus_finds_what_correlation_misses(spec):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("memory", [0.5, 0.9])
 def test_shifts_hold_the_level_where_shuffles_do_not(memory):
     samples = [cc.Sample.from_data(*autoregression(memory, 300, seed)) for seed in range(250)]
@@ -224,6 +232,7 @@ def test_trending_series_are_flagged_and_their_differences_are_not():
     }
 
 
+@pytest.mark.slow
 def test_the_map_marks_the_right_corner_and_rarely_marks_noise():
     found = departure_map(draw(typical("clayton", 90), 1000))
     assert found.marked[-1, 0]

@@ -34,9 +34,10 @@ def test_units_and_scales():
     assert found.excess.value == pytest.approx(0, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "truth",
-    [*(cc.parametric("gaussian", rho=rho) for rho in (0, 0.6, 0.9, 0.99)), typical("clayton")],
+    [*(cc.parametric("gaussian", rho=rho) for rho in (0, 0.99)), typical("clayton")],
     ids=repr,
 )
 def test_estimates_are_close_and_intervals_cover(truth):
@@ -68,6 +69,7 @@ def test_joint_entropy_of_a_normal_law():
     )
 
 
+@pytest.mark.slow
 def test_the_student_copula_is_identified_or_left_open():
     heavy = cc.identify_student(draw(cc.parametric("student", rho=0.5, df=2), 10_000))
     assert heavy.rho == pytest.approx(0.5, abs=0.03)

@@ -34,6 +34,7 @@ def value(x, y, statistic):
     return cc.independence_test(cc.Sample.from_data(x, y), statistic, 19).statistic
 
 
+@pytest.mark.slow
 @every_statistic
 def test_rare_events_that_go_together(statistic):
     resamples = 99 if STATISTICS[statistic].options else 999
@@ -59,6 +60,7 @@ def test_the_null_of_a_two_by_two_table_is_hypergeometric():
         assert result.pvalue == pytest.approx(exact, abs=4 * result.pvalue_error)
 
 
+@pytest.mark.slow
 def test_mostly_zeros_cost_no_power():
     pairs = [zero_inflated(0.9, 200, 0.35, seed) for seed in range(200)]
     peer = np.mean([stats.spearmanr(*each).pvalue <= 0.05 for each in pairs])
@@ -70,6 +72,7 @@ def test_mostly_zeros_cost_no_power():
         assert np.mean(np.array(found) <= 0.05) > peer - 0.07
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("statistic", ["omnibus", "spearman"])
 def test_the_level_holds_with_mostly_zeros(statistic):
     samples = [cc.Sample.from_data(*zero_inflated(0.9, 150, 0, seed)) for seed in range(400)]

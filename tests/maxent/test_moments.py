@@ -95,6 +95,7 @@ def test_spearman_holds_by_another_quadrature(rho):
     assert worst_margin(copula) < 1e-7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "names", [["gini"], ["gini", "blomqvist", "blest_4"], ["normal_scores", "blest_2"]]
 )
@@ -227,6 +228,7 @@ def test_feasible_ranges():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("targets", "options", "message"),
     [
@@ -276,6 +278,7 @@ class TestFromData:
         assert cc.fit(plain, "maxent").settings["moments"] == ("spearman",)
         assert len(cc.fit(lopsided(1500), "maxent").settings["moments"]) > 2
 
+    @pytest.mark.slow
     def test_extreme_data_get_a_note(self):
         y = np.arange(3000)
         y[:2] = 1, 0
@@ -283,6 +286,7 @@ class TestFromData:
             cc.fit(cc.Sample.from_data(np.arange(3000), y), "maxent"), "toward independence"
         )
 
+    @pytest.mark.slow
     @pytest.mark.parametrize(
         "targets",
         [{"spearman": 0.5, "blest_1": (0, 1)}, {"blomqvist": 0.4}, {"kendall": 0.4}],

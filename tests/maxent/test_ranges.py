@@ -24,6 +24,7 @@ def problem_of(targets):
     return Problem(tuple(map(feature_of, targets)), tuple((t, t) for t in targets.values()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rho", [0.99, -0.995])
 def test_a_strong_gaussians_measures_leave_room_for_its_blomqvist(rho):
     given = gaussian_measures(rho)
@@ -35,12 +36,14 @@ def test_a_strong_gaussians_measures_leave_room_for_its_blomqvist(rho):
     assert min(abs(low), abs(high)) > 1 - (16 / 3 * (1 - abs(given["spearman"]))) ** (1 / 3) - 0.02
 
 
+@pytest.mark.slow
 def test_coarse_nodes_that_agree_by_chance_are_not_trusted():
     truth = gaussian_measures(0.999)
     low, high = cc.feasible_range("spearman", {"gini": truth["gini"]})
     assert low < truth["spearman"] < high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("family", "key", "others"),
     [
@@ -58,6 +61,7 @@ def test_ranges_hold_the_measures_of_strong_tail_dependence(family, key, others)
     assert low < truth[key] < high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spearman", [0.9, 0.999])
 def test_blomqvist_given_spearman_has_nelsens_bounds(spearman):
     least = 1 - (16 / 3 * (1 - spearman)) ** (1 / 3)
@@ -68,6 +72,7 @@ def test_blomqvist_given_spearman_has_nelsens_bounds(spearman):
         refuse_if_impossible(problem_of({"spearman": spearman, "blomqvist": least - 0.01}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "given",
     [
@@ -82,6 +87,7 @@ def test_contradictions_are_refused(given):
         cc.feasible_range("blest_1", given)
 
 
+@pytest.mark.slow
 def test_targets_beyond_the_finest_nodes_are_not_called_contradictory():
     given = gaussian_measures(0.999999)
     refuse_if_impossible(problem_of(given))

@@ -29,6 +29,7 @@ def test_reference_likelihoods(case, solver):
         assert fit.copula.margin_error() < 1e-9
 
 
+@pytest.mark.slow
 @given(
     st.integers(10, 300),
     st.floats(-0.98, 0.98),
@@ -80,6 +81,7 @@ def test_streaming_the_points_changes_nothing(monkeypatch):
     assert cc.fit(lopsided(), "bernstein", grid=6).loglik == pytest.approx(expected, abs=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["spline", "bernstein"])
 @pytest.mark.parametrize("criterion", ["aic", "bic"])
 def test_the_chosen_grid_has_the_best_criterion(method, criterion):
@@ -186,6 +188,7 @@ def averaged(basis, column):
     return basis.values(np.linspace(low, high, 4001)[1::2]).mean(axis=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["newton", "cvxpy"])
 @pytest.mark.parametrize(
     "cuts", [("three", "three"), ("zeros", "zeros"), ("none", "three"), ("forty", "rounded")]
@@ -213,6 +216,7 @@ def test_tied_data_maximise_the_likelihood_of_their_cells(method, options, cuts,
     assert fit.settings["solver"] == solver
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["spline", "bernstein"])
 @pytest.mark.parametrize("grid", ["aic", "cv"])
 def test_the_order_given_to_ties_changes_nothing(method, grid):
@@ -243,6 +247,7 @@ def test_a_batch_of_tied_samples_is_fitted_as_each_alone():
         np.testing.assert_allclose(together.densities[row, kept], alone.densities[0], rtol=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("uniform_margins", [True, False])
 @pytest.mark.parametrize(
     "table", [[[30, 10], [10, 30]], [[40, 0], [20, 20]], [[500, 2], [2, 0]], [[9, 0, 4], [0, 7, 0]]]

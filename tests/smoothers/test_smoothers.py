@@ -72,6 +72,7 @@ def test_binning_changes_little(monkeypatch):
     np.testing.assert_allclose(density("mirror-kernel", bandwidth=0.1), exact, atol=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "option", "sign"),
     [
@@ -130,6 +131,7 @@ def test_tll_is_pyvinecopulibs():
     np.testing.assert_allclose(density("tll"), peer.pdf(np.column_stack([U, V])), rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_the_series_approximates_leaving_one_out():
     sample, total = lopsided(60), 0.0
     for left_out in range(60):
@@ -151,6 +153,7 @@ def test_a_stiff_maxent_spline_is_the_one_moment_solution(scale, moment):
     )
 
 
+@pytest.mark.slow
 def test_auto_keeps_a_true_family_and_leaves_a_wrong_one():
     clayton = typical("clayton")
     fit = cc.fit(draw(clayton, 1000), "auto")

@@ -69,6 +69,7 @@ def test_a_fixed_estimate_has_the_closed_form_errors():
     )
 
 
+@pytest.mark.slow
 def test_a_histograms_variance_is_the_hypergeometric_one():
     study = cc.Study(
         [{"family": "independence"}], [40], [{"method": "checkerboard", "grid": 2}], 400
@@ -82,6 +83,7 @@ def test_a_histograms_variance_is_the_hypergeometric_one():
     )
 
 
+@pytest.mark.slow
 def test_the_standard_error_of_power_matches_its_spread():
     study = cc.Study(
         [{"family": "gaussian", "rho": 0.3}], [40], [{"statistic": "spearman"}], 150, resamples=199
@@ -124,12 +126,14 @@ def test_failures_are_counted_and_reported():
     assert "too positive" in result.notes[0]
 
 
+@pytest.mark.slow
 def test_two_workers_give_the_serial_results(serial):
     pd.testing.assert_frame_equal(
         figures(cc.run_study(STUDY, workers=2).table), serial, check_exact=True
     )
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_serial_results_even_if_a_worker_dies(serial):
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
@@ -158,6 +162,7 @@ def test_an_unreachable_scheduler_is_refused(monkeypatch):
             cc.run_study(STUDY, scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
 
 
+@pytest.mark.slow
 def test_a_killed_study_resumes_without_loss_or_repeats(serial, tmp_path, capsys):
     (tmp_path / "plan.toml").write_text(study_to_toml(STUDY))
     journal = tmp_path / "plan.csv.journal"
@@ -214,6 +219,7 @@ def test_every_published_figure_has_its_place_in_a_preset():
         assert cc.study_from_toml(study_to_toml(study)) == cc.Study(**study.settings())
 
 
+@pytest.mark.slow
 def test_a_preset_shows_the_papers_figures_beside_ours():
     table = cc.run_study("spline-table-4", replications=2).table.set_index(
         ["truth", "method", "measure"]

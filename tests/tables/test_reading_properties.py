@@ -2,6 +2,7 @@ import csv
 import io
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -10,6 +11,7 @@ import copula_core as cc
 from .test_reading import TWINS, binary
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(st.data())
 def test_random_tables_in_random_dialects(data):
@@ -72,6 +74,7 @@ def table_or_refusal(content):
     return set(table.default_pair()) <= set(table.numeric_columns)
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(
     st.binary(max_size=200) | st.text('0123456789,;.\t\n "-e#aQ%(/:', max_size=120).map(str.encode)
@@ -80,6 +83,7 @@ def test_arbitrary_bytes(content):
     assert table_or_refusal(content)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     st.sampled_from([*TWINS, "xlsx", "xls", "ods", "parquet"]),
