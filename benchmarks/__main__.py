@@ -6,7 +6,7 @@ import sys
 
 NAMES = (
     "sieve", "families", "moments", "diagonal", "accuracy", "ties", "methods", "power", "tests",
-    "tied_tests", "reading", "studies", "pages", "load",
+    "tied_tests", "reading", "studies", "startup", "pages", "frames", "load",
 )  # fmt: skip
 
 if __name__ == "__main__":

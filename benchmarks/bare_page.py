@@ -1,4 +1,4 @@
-"""The floor for benchmarks/pages.py: a slider, and precomputed charts that alternate with it."""
+"""The floor for the browser benchmarks: a slider, and precomputed charts that alternate with it."""
 
 import json
 import os
@@ -18,7 +18,8 @@ def charts(name: str) -> list[dict[str, go.Figure]]:
 
 st.set_page_config(layout="wide")
 st.title("Bare")
-shown = charts(st.query_params["charts"])[st.slider("Step", 0, 100, key="step") % 2]
+states = charts(st.query_params["charts"])
+shown = states[st.slider("Step", 0, 100, key="step") % len(states)]
 columns = st.columns(3)
 for index, (key, figure) in enumerate(shown.items()):
     columns[index % 3].plotly_chart(figure, key=f"plot_{key}", height=figure.layout.height)

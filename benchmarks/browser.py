@@ -15,6 +15,11 @@ from typing import Any, NamedTuple, Self
 from playwright.sync_api import Browser, Locator, Playwright
 
 COMMAND = (str(Path(sys.executable).parent / "copula-explorer"), "--no-browser", "--port")
+BARE = (
+    *(sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("bare_page.py"))),
+    *("--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"),
+    *("--server.fileWatcherType=none", "--server.port"),
+)
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -63,7 +68,7 @@ def _await_port(port: int, process: subprocess.Popen[bytes]) -> None:
     while process.poll() is None and time.monotonic() < deadline:
         with suppress(OSError), socket.create_connection(("127.0.0.1", port), timeout=1):
             return
-        time.sleep(0.1)
+        time.sleep(0.02)
     raise RuntimeError("The dashboard did not start.")
 
 
@@ -101,7 +106,7 @@ class Window:
 
     def open_until_drawn(self, path: str, plots: int) -> None:
         self.page.goto(self.url + path, wait_until="commit")
-        drawn = "count => document.querySelectorAll('.js-plotly-plot .gtitle').length >= count"
+        drawn = "count => document.querySelectorAll('.js-plotly-plot .modebar').length >= count"
         self.page.wait_for_function(drawn, arg=plots, polling=10)
 
     def await_script(self) -> Self:

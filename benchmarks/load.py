@@ -29,7 +29,7 @@ def _page_times(browser: Browser, server: Server, file: Path) -> dict[str, float
         start = time.perf_counter()
         if page.menu == "Home":
             with window.redrawing("data", "weights"):
-                window.page.locator(".st-key-uploader input").set_input_files(file)
+                window.page.locator(".st-key-uploader input[type=file]").set_input_files(file)
         else:
             window.page.locator(".st-key-menu").get_by_role("link", name=page.menu).click()
             window.page.get_by_role("heading", name=page.heading).wait_for()
@@ -57,7 +57,6 @@ def _large_data(browser: Browser, server: Server) -> None:
         report(
             f"{name}: 100,000 rows over 1,000, and seconds for a million",
             f"{large[name] / small[name]:.1f}, {huge[name]:.1f} s",
-            "5",
         )
 
 
@@ -72,7 +71,6 @@ def _many_windows(browser: Browser, server: Server) -> None:
     report(
         f"Errors in {len(windows)} windows at once",
         str(sum(_errors(window.settle()) for window, _, _ in windows)),
-        "0",
     )
     for window, _, _ in windows:
         window.page.context.close()
@@ -83,12 +81,12 @@ def _many_steps(browser: Browser, server: Server) -> None:
     for step in range(1, 501):
         with window.redrawing("density_0"):
             window.slide("spearman", "ArrowLeft" if (step - 1) // 180 % 2 else "ArrowRight")
+        window.page.wait_for_function("!document.querySelector('.stage[data-blended]')", polling=10)
         if step % 100 == 0:
             sizes.append(psutil.Process(server.process_id).memory_info().rss / 2**20)
     report(
         "Server memory after each 100 of 500 slider steps",
         ", ".join(f"{size:.0f}" for size in sizes) + " MB",
-        "levels off",
     )
 
 

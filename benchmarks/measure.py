@@ -44,7 +44,7 @@ def report_speedup(what: str, ours: float, peer: float, target: str = "") -> Non
 
 
 def report_in_turns(
-    what: str, timings: Sequence[Callable[[], float]], rounds: int, target: str
+    what: str, timings: Sequence[Callable[[], float]], rounds: int, target: str = ""
 ) -> None:
     """Our time over the peer's. They take turns, so that a slow spell of the machine falls on both."""
     times = [[timing() for timing in timings] for _ in range(rounds)]

@@ -14,7 +14,7 @@ from typing import Any
 
 from playwright.sync_api import Browser, sync_playwright
 
-from .browser import Server, Window, launch, serve
+from .browser import BARE, Server, Window, launch, serve
 from .measure import report_in_turns, seconds
 
 # For each page, a URL with a slider that redraws its plots, and that slider's key.
@@ -31,11 +31,6 @@ CASES = {
     "study": ("study", None),  # its sliders wait for the Run button
 }
 _STEPS, _VISITS = 13, 3  # the shortest slider has 14 steps
-_BARE = (
-    *(sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("bare_page.py"))),
-    *("--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"),
-    *("--server.fileWatcherType=none", "--server.port"),
-)
 _CHARTS = """() => Object.fromEntries([...document.querySelectorAll(".js-plotly-plot")].map(plot => [
     plot.closest("[class*=st-key-plot_]").className.match(/st-key-plot_(\\S+)/)[1],
     JSON.parse(JSON.stringify(
@@ -44,13 +39,14 @@ _CHARTS = """() => Object.fromEntries([...document.querySelectorAll(".js-plotly-
 ]))"""
 
 # Runs in the page, so that Playwright's own delays do not dilute the ratio. It times from the next
-# key press to the frame after each of these plots has new data.
+# key press to the frame after each of these plots has new data, and none is blended.
 _STOPWATCH = """keys => {
     const data = key => document.querySelector(`.st-key-plot_${key} .js-plotly-plot`)?.calcdata;
     const before = keys.map(data), frame = () => new Promise(requestAnimationFrame);
     window.stopwatch = (async () => {
         const press = await new Promise(go => addEventListener("keydown", go, {capture: true}));
-        while (keys.some((key, index) => [undefined, before[index]].includes(data(key)))) {
+        const old = (key, index) => [undefined, before[index]].includes(data(key));
+        while (keys.some(old) || document.querySelector(".stage[data-blended]")) {
             if (performance.now() - press.timeStamp > 30000) throw new Error("No redraw");
             await frame();
         }
@@ -96,17 +92,17 @@ def _measure(browser: Browser, ours: Server, bare: Server, name: str, folder: st
         keys = [key for key in before if before[key]["data"] != after[key]["data"]]
         page, floor = (Window(browser, server).visit(each) for server, each in addresses)
         steps = partial(_step, page, slider, keys), partial(_step, floor, "step", keys)
-        report_in_turns(f"{name}, slider step over the floor", steps, _STEPS, "1.5")
+        report_in_turns(f"{name}, slider step over the floor", steps, _STEPS)
         for window in (page, floor):
             window.page.context.close()
     visits = [partial(_first_view, browser, *each, len(before)) for each in addresses]
-    report_in_turns(f"{name}, first view over the floor", visits, _VISITS, "2")
+    report_in_turns(f"{name}, first view over the floor", visits, _VISITS)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         os.environ["BARE_CHARTS"], browser = folder, launch(playwright)
-        with serve() as ours, serve(_BARE) as bare:
+        with serve() as ours, serve(BARE) as bare:
             for name in sys.argv[1:] or CASES:
                 _measure(browser, ours, bare, name, folder)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
+import copula_core  # noqa: F401  (whole, to wait for a warm-up that is still importing it)
 from copula_core.numerics.threads import single_threaded
 
 from .data.panel import Dataset, data_panel
@@ -80,6 +81,7 @@ def page(name: str, theory: str = "") -> Iterator[Page]:
     st.set_page_config(f"{PAGES[name].heading} · {PRODUCT}", str(_LOGO), "wide")
     widgets.drop_non_finite_parameters()
     st.html(_STYLE)
+    charts.preload()
     _menu()
     sliders.begin(name)
     places = Page(name)

@@ -14,6 +14,7 @@ import typer
 from typer import Argument, Option
 
 from ..paths import DASHBOARD, FILE_VARIABLE
+from . import warm_up
 
 app = typer.Typer(
     add_completion=False,
@@ -84,7 +85,9 @@ def dashboard(
 
         read_table(file)  # so that a bad file is refused here and now
         os.environ[FILE_VARIABLE] = str(file.resolve())
-    from streamlit.web import cli as streamlit_cli
+    with warm_up.lasting_objects():
+        from streamlit.web import cli as streamlit_cli
+    warm_up.start()
 
     flags = [f"--server.address={address}", *([] if browser else ["--server.headless=true"])]
     if port is not None:

@@ -32,6 +32,12 @@ def strip(name: str, figure: Figure, weight: float = 1) -> Tile:
     return Tile(name, figure, "strip", weight)
 
 
+def preload() -> None:
+    """Have the browser fetch what it draws with, while the page computes what to draw."""
+    with st.container(key="preload"):
+        mount("preload", "preloader", {})
+
+
 def download_format() -> None:
     meaning = "Point at a figure and click its camera to download it."
     widgets.segments("Download figures as", "save_as", {"png": "PNG", "svg": "SVG"}, meaning)
