@@ -106,6 +106,7 @@ def toolbar(
     sample: cc.Sample | None = None,
     *,
     fixed_scale: str | None = None,
+    scale_only: bool = False,
     data_on_request: Callable[[], cc.Sample] | None = None,
 ) -> tuple[DeltaGenerator, Display]:
     """The row above a picture: a place for its sentence, and the choice of how it is drawn.
@@ -114,7 +115,7 @@ def toolbar(
     """
     with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
         sentence = st.container(key="sentence")
-        if probe := _probe():
+        if probe := None if scale_only else _probe():
             st.button(
                 "Clear point", on_click=st.query_params.pop, args=("at", None), type="tertiary"
             )
@@ -125,6 +126,8 @@ def toolbar(
             ("data_scale", _SCALES | {"data": "Original"}) if has_data else ("scale", _SCALES)
         )
         name = widgets.segments("Scale", key, options, label_visibility="collapsed")
+        if scale_only:
+            return sentence, Display(name, digest=sample.digest if sample else "", sample=sample)
         with_points, in_3d = widgets.switch("Points", "points"), widgets.switch("3-D", "surface")
     if not sample and data_on_request and (with_points or name == "data"):
         sample = data_on_request()

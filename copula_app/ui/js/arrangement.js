@@ -15,7 +15,7 @@ export function arrange(tiles, width, height) {
   );
   if (innerWidth <= PHONE) return stacked(squares, insets, strips, width);
   if (squares.length === 1 && strips.length) return beside(squares[0], insets, strips, width, height);
-  if (!squares.length) return row(strips, 0, 0, width, height);
+  if (!squares.length && !insets.length) return row(strips, 0, 0, width, height);
   const low = strips.length ? Math.round(Math.max(175, 0.26 * height)) : 0;
   const boxes = grid([...squares, ...insets], 0, 0, width, height - low);
   const [top, right] = [bottom(boxes), Math.max(...boxes.map((box) => box.left + box.width))];
