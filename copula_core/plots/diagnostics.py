@@ -1,17 +1,18 @@
 """Models against the data."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 
 from ..base.copula import Copula
 from ..base.sample import Sample
 from ..inference import diagnostics
 from ..inference.bootstrap import tied_like
 from ..risk.joint import JointModel
-from .curves import curves
+from .curves import model_lines
 from .points import MAX_POINTS, counted, padded
-from .style import NEUTRAL, Figure, colour, dots, figure, guide, line
+from .style import NEUTRAL, Figure, Trace, colour, dots, figure, guide, line, plain, square_figure
 
 
 def tail_concentration(models: Mapping[str, Copula], sample: Sample) -> Figure:
@@ -20,14 +21,16 @@ def tail_concentration(models: Mapping[str, Copula], sample: Sample) -> Figure:
     named = {
         name: diagnostics.tail_concentration(sample, t, model) for name, model in models.items()
     }
-    data = dots(t, diagnostics.tail_concentration(sample, t), NEUTRAL, "Data")
-    return curves(
-        t,
-        named,
-        "Tail concentration",
-        ("Quantile t", "Chance that the other is as extreme"),
-        under=[data],
-    )
+    observed = diagnostics.tail_concentration(sample, t)
+    traces = [
+        guide([0, 0.5, 1], [0, 0.5, 0], "Independence"),
+        dots(t, observed, NEUTRAL, "Data"),
+        *model_lines(t, named),
+    ]
+    axes = "Quantile t", "Chance that the other is as extreme"
+    drawn = square_figure(traces, "Tail concentration", axes)
+    drawn["layout"]["legend"] = _legend(0.5, 0 if observed[len(t) // 2] > 0.5 else 1)
+    return drawn
 
 
 def kendall_plot(models: Mapping[str, Copula], sample: Sample) -> Figure:
@@ -44,6 +47,9 @@ def kendall_plot(models: Mapping[str, Copula], sample: Sample) -> Figure:
         traces,
         counted("Kendall plot", sample),
         ("Expected under independence", "Share of points below"),
+        x={"range": [0, 1]},
+        y={"range": [0, 1]},
+        legend=_legend(1, 0) if sample.kendall_tau() > 0 else _legend(0, 1),
     )
 
 
@@ -59,11 +65,14 @@ def chi_plot(sample: Sample) -> Figure:
         counted("Chi-plot", sample),
         ("Signed distance from the medians λ", "Local correlation χ"),
         showlegend=True,
+        legend=_legend(1, 0.12 if np.median(chi) > 0 else 0.88),
     )
 
 
-def quantile_curves(models: Mapping[str, JointModel], sample: Sample) -> Figure:
-    """The 5%, 50% and 95% quantiles of y given x, over the data."""
+def quantile_curves(
+    models: Mapping[str, JointModel], sample: Sample, levels: tuple[float, float]
+) -> Figure:
+    """The 5%, 50% and 95% quantiles of y given x, over the data. Beyond both levels is shaded."""
     shown = sample.subsample(MAX_POINTS)
     x = np.unique(np.quantile(sample.x, np.linspace(0.01, 0.99, 41), method="nearest"))
     traces = [dots(shown.x, shown.y, NEUTRAL, opacity=0.4)]
@@ -73,11 +82,48 @@ def quantile_curves(models: Mapping[str, JointModel], sample: Sample) -> Figure:
             line(x, middle, name, colour(index)),
             *(line(x, y, None, colour(index), "dash", 1.5) for y in (low, high)),
         ]
-    ranges = [{"range": padded(np.quantile(each, [0.002, 0.998]))} for each in (sample.x, sample.y)]
+    across, up = (
+        padded(np.append(np.quantile(values, [0.002, 0.998]), level))
+        for values, level in zip((sample.x, sample.y), levels, strict=True)
+    )
+    corner = {"type": "rect", "x0": levels[0], "x1": across[1], "y0": levels[1], "y1": up[1]}
+    shade = {"fillcolor": NEUTRAL, "opacity": 0.2, "line": {"width": 0}, "layer": "below"}
     return figure(
         traces,
         counted("Median, 5% and 95% quantiles", sample),
         sample.names,
-        x=ranges[0],
-        y=ranges[1],
+        x={"range": across},
+        y={"range": up},
+        shapes=[corner | shade],
+        legend=_legend(0, 1 if sample.kendall_tau() > 0 else 0),
     )
+
+
+def score_gaps(table: pd.DataFrame, order: Sequence[str]) -> Figure:
+    """How far each model of a comparison is behind the best. `order` gives them their colours."""
+    scored = table.dropna(subset="score")
+    traces = [
+        dots([-row.behind], [place], tint := colour(order.index(row.model)), size=13, opacity=1)
+        | {"error_x": {"array": [2 * row.behind_se], "color": tint, "thickness": 2.5, "width": 0}}
+        | {"hovertemplate": "%{x:.3g}<extra></extra>"}
+        for place, row in enumerate(scored.itertuples())
+    ]
+    names = {"tickvals": list(range(len(scored))), "ticktext": list(map(plain, scored["model"]))}
+    return figure(
+        [guide([0, 0], [-0.5, len(scored) - 0.5]), *traces],
+        "Behind the best, ± 2 standard errors",
+        ("Held-out log-likelihood per point, less the best model's", ""),
+        y=names | {"range": [len(scored) - 0.5, -0.5]},
+    )
+
+
+def _legend(x: float, y: float) -> Trace:
+    """A legend inside the plot, at a place that the data leave free."""
+    return {
+        "x": x,
+        "xanchor": "left" if x < 0.5 else "right" if x > 0.5 else "center",
+        "y": y,
+        "yanchor": "bottom" if y < 0.5 else "top",
+        "font": {"size": 11},
+        "bgcolor": "rgba(0,0,0,0)",
+    }

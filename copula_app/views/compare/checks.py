@@ -8,32 +8,42 @@ import copula_core as cc
 from copula_core.families.model import ParametricCopula
 from copula_core.inference.bootstrap import diagonal_band
 from copula_core.inference.comparison import Model
+from copula_core.inference.diagnostics import stronger_tail
 from copula_core.plots import diagnostics, sections
 
-from ...ui import jobs, text, widgets
-from ...ui.charts import show
+from ...ui import charts, jobs, text, widgets
+from ...ui.charts import Tile, strip
 
 _DRAWN = sections.SECTION_POINTS
 
 
 def draw(sample: cc.Sample, fits: dict[str, cc.Fit], models: dict[str, Model]) -> None:
     copulas = {name: fit.copula for name, fit in fits.items()}
-    left, middle, right = st.columns(3)
-    with left:
-        show(diagnostics.tail_concentration(copulas, sample), "concentration", 340)
-    with middle:
-        show(diagnostics.kendall_plot(copulas, sample), "kendall", 340)
-    with right:
-        show(diagnostics.chi_plot(sample), "chi", 340)
+    with st.container(key="sentence"):
+        text.show_sentence(_finding(sample))
+    charts.stage(
+        [
+            Tile("concentration", diagnostics.tail_concentration(copulas, sample)),
+            strip("kendall", diagnostics.kendall_plot(copulas, sample)),
+            strip("chi", diagnostics.chi_plot(sample)),
+        ]
+    )
     st.caption(
-        "A good model's curves follow the grey points. Points above the Kendall plot's diagonal, "
-        "or above the chi-plot's band, show positive dependence."
+        "Tail concentration is the chance that one variable is below its quantile t given that the "
+        "other is, or for t over a half, above it. Points above the Kendall plot's diagonal, or "
+        "above the chi-plot's band, show positive dependence."
     )
     resamples = widgets.slider(
-        "Resamples", "resamples", (19, 999), 99, 20, "For the test and the bands."
+        "Resamples", "resamples", (19, 999), 99, 20, "For the test and the bands.", width=360
     )
     _goodness_of_fit(sample, fits, resamples)
     _bands(sample, fits, models, resamples)
+
+
+def _finding(sample: cc.Sample) -> str:
+    tail = stronger_tail(sample)
+    found = f"The data are tighter where {tail}." if tail else "Neither tail is clearly tighter."
+    return f"{found} A good model's curves follow the grey points."
 
 
 def _goodness_of_fit(sample: cc.Sample, fits: dict[str, cc.Fit], resamples: int) -> None:
@@ -83,12 +93,12 @@ def _bands(
     )
     if bands:
         limits = {name: band[:2] for name, band in bands.items()}
-        show(
+        charts.show(
             sections.diagonal_section(
                 {name: fit.copula for name, fit in fits.items()}, sample, limits
             ),
             "bands",
-            360,
+            share=0.5,
         )
         st.caption(
             "Pointwise 90% bands from refits to each model's own draws. They show noise, not bias."

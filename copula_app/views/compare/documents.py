@@ -6,10 +6,12 @@ from collections.abc import Iterable, Mapping
 import copula_core as cc
 from copula_core.inference.comparison import Comparison, Model
 from copula_core.plots import density, diagnostics, points, scales, sections
-from copula_core.plots.style import to_plotly
+from copula_core.plots.style import Figure, to_plotly
 
 from ...describing import describe
 from . import ranking
+
+_WIDTH, _SIDE = 540, 440  # in pixels: two figures to a row
 
 _REPORT = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
@@ -19,7 +21,7 @@ body {{ font: 15px/1.5 system-ui, sans-serif; max-width: 1100px; margin: 2rem au
 table {{ border-collapse: collapse; }}
 td, th {{ padding: 4px 10px; border-bottom: 1px solid #ddd; text-align: right; }}
 td:first-child, th:first-child {{ text-align: left; }}
-section {{ display: flex; flex-wrap: wrap; gap: 12px; }}
+section {{ display: grid; grid-template-columns: repeat(auto-fill, 540px); gap: 16px; }}
 </style>
 <h1>{title}</h1><p>{summary}</p>
 <h2>Ranking</h2><p>{verdict}</p><table>{table}</table><p>{method}</p>
@@ -53,13 +55,13 @@ def report(title: str, sample: cc.Sample, comparison: Comparison) -> str:
             density.contour(image, scales.UNIFORM, levels, name) for name, image in images.items()
         ]
         figures += [
-            sections.diagonal_section(copulas),
-            sections.margin_check(copulas),
             diagnostics.tail_concentration(copulas, sample),
+            sections.diagonal_section(copulas, sample),
+            sections.margin_check(copulas),
         ]
     drawn = [
         to_plotly(each)
-        .update_layout(width=355, height=355)
+        .update_layout(_size(each))
         .to_html(full_html=False, include_plotlyjs=index == 0, config={"displaylogo": False})
         for index, each in enumerate(figures)
     ]
@@ -95,6 +97,15 @@ def script(recipe: str, models: Mapping[str, Model]) -> str:
         for name, model in models.items()
     ]
     return _SCRIPT.format(recipe=recipe, models="\n".join(lines))
+
+
+def _size(figure: Figure) -> dict[str, int]:
+    """A square fills its box, so that its colour bar lies against it."""
+    layout = figure["layout"]
+    if "scaleanchor" not in layout["yaxis"]:
+        return {"width": _WIDTH, "height": 320}
+    margin = layout["margin"]
+    return {"width": _SIDE + margin["l"] + margin["r"], "height": _SIDE + margin["t"] + margin["b"]}
 
 
 def _tags(tag: str, texts: Iterable[str]) -> str:

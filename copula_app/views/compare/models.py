@@ -12,6 +12,7 @@ from copula_core.inference.comparison import Attempt, Model
 from copula_core.methods import TABLE
 from copula_core.options import Option
 
+from ...describing import describe
 from ...ui import caches, text, widgets
 
 UPLOADED = "Uploaded model"
@@ -27,14 +28,16 @@ def choose_models() -> dict[str, Model]:
         "Models", "models", _CHOICES, ["maxent", "parametric"], "Two to six.", _MOST
     )
     models: dict[str, Model] = {}
-    with st.popover("Settings", width="stretch"):
+    row = st.container(horizontal=True, gap="xsmall")
+    with row.popover("Settings"):
         for name in names:
             models[_CHOICES[name]] = (
                 (name, _options(name)) if name in TABLE else ("parametric", {"family": name})
             )
-    st.file_uploader(
-        "Add a saved model", ["json"], key="model_file", on_change=_receive, max_upload_size=64
-    )
+    with row.popover("Saved model", width="stretch"):
+        st.file_uploader(
+            "A model as JSON", ["json"], key="model_file", on_change=_receive, max_upload_size=64
+        )
     if problem := st.session_state.get("model_problem"):
         text.show_error(problem)
     if (saved := st.session_state.get("saved_model")) is not None and st.checkbox(
@@ -42,6 +45,11 @@ def choose_models() -> dict[str, Model]:
     ):
         models[UPLOADED] = saved
     return models
+
+
+def show_descriptions(fits: dict[str, cc.Fit]) -> None:
+    for name, fit in fits.items():
+        st.caption(f"**{name}:** {text.literal(describe(fit))}")
 
 
 def fit_all(sample: cc.Sample, models: dict[str, Model]) -> dict[str, Attempt]:
@@ -59,7 +67,7 @@ def ranking(sample: cc.Sample, models: dict[str, Model]) -> comparison.Compariso
         if isinstance(model, cc.Copula):
             scored[name] = comparison.cross_validate(sample, model, attempts[name])
         else:
-            scored[name] = _cross_validate(sample, model)
+            scored[name] = cross_validate(sample, model)
     return comparison.rank(sample, scored)
 
 
@@ -69,7 +77,7 @@ def _attempt(sample: cc.Sample, model: Model) -> Attempt:
 
 
 @caches.cached(64, "Cross-validating…")
-def _cross_validate(sample: cc.Sample, model: Model) -> comparison.Scored:
+def cross_validate(sample: cc.Sample, model: Model) -> comparison.Scored:
     return comparison.cross_validate(sample, model, _attempt(sample, model))
 
 

@@ -10,18 +10,23 @@ from copula_core.plots.diagnostics import quantile_curves
 from ...ui import guards, text, widgets
 from ...ui.charts import show
 
+_TABLE_HEIGHT = 125
+
 
 @guards.fragment
 def draw(sample: cc.Sample, fits: dict[str, cc.Fit]) -> None:
     models = {name: cc.JointModel(fit.copula, sample) for name, fit in fits.items()}
-    (x_name, y_name), (left, right) = sample.names, st.columns(2)
-    with left:
-        x = level(x_name, "level_x", sample.x)
-    with right:
-        y = level(y_name, "level_y", sample.y)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        sentence = st.container(key="sentence")
+        with st.container(horizontal=True, width=380, wrap=False):
+            x = level(sample.names[0], "level_x", sample.x)
+            y = level(sample.names[1], "level_y", sample.y)
     both = {name: float(model.both_exceed(x, y)) for name, model in models.items()}
     given = {name: float(model.exceeds_given(y, x)) for name, model in models.items()}
     observed = np.mean((sample.x > x) & (sample.y > y))
+    with sentence:
+        text.show_sentence(_answer(list(both.values())))
+    show(quantile_curves(models, sample, (x, y)), "quantiles", reserve=_TABLE_HEIGHT)
     text.show_table(
         [
             {"The chance that": "Both exceed their levels"}
@@ -31,11 +36,16 @@ def draw(sample: cc.Sample, fits: dict[str, cc.Fit]) -> None:
             | {"In the data": "–"},
         ]
     )
-    st.write(
-        f"The models put the chance that both exceed between {text.significant(min(both.values()))} "
-        f"and {text.significant(max(both.values()))}. That spread is the model risk."
+
+
+def _answer(chances: list[float]) -> str:
+    low, high = text.significant(min(chances)), text.significant(max(chances))
+    if low == high:
+        return f"The chance that both exceed their levels, in the shaded corner, is {low}."
+    return (
+        f"The models put the chance that both exceed their levels between {low} and {high}. "
+        "That spread is the model risk."
     )
-    show(quantile_curves(models, sample), "quantiles", 380)
 
 
 def level(name: str, key: str, values: Array) -> float:

@@ -1,10 +1,13 @@
-"""The ranking as a table in words."""
+"""The ranking tab, and its table in words."""
 
 import math
 
-from copula_core.inference.comparison import Comparison
+import streamlit as st
 
-from ...ui import text
+from copula_core.inference.comparison import Comparison
+from copula_core.plots.diagnostics import score_gaps
+
+from ...ui import charts, text
 
 TOOLTIPS = {
     "Score": "Held-out log-likelihood per point, ± its standard error. Independence scores 0.",
@@ -21,6 +24,19 @@ METHOD = (
     "Five shared folds. Families, grids and bandwidths were chosen anew inside each fold. "
     "Points are scored by 0.999 ĉ + 0.001, so that one zero cannot sink a model."
 )
+
+
+def draw(ranking: Comparison, fitted: list[str]) -> None:
+    """`fitted` names the models in the order of their colours."""
+    table = ranking.table
+    with st.container(key="sentence"):
+        text.show_sentence(ranking.verdict)
+    if table["score"].count() > 1:
+        charts.show(score_gaps(table, fitted), "gaps", share=0.42)
+    text.show_table(rows(ranking), TOOLTIPS)
+    st.caption(METHOD)
+    failures = table[table["model"].isin(fitted) & (table["error"] != "")]
+    text.show_notes([*(failures["model"] + ": " + failures["error"]), *ranking.notes])
 
 
 def rows(ranking: Comparison) -> list[dict[str, str]]:

@@ -1,0 +1,184 @@
+"""The tab that shows every method at once, best first, and fills in as they finish."""
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import count
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+import copula_core as cc
+from copula_core.inference import comparison
+from copula_core.inference.comparison import Comparison, Scored
+from copula_core.methods import TABLE
+from copula_core.numerics.threads import single_threaded
+from copula_core.plots import density, multiples
+
+from ...shell import Page
+from ...ui import charts, densities, text, widgets
+from ...ui.charts import Tile
+from . import models, ranking
+
+_METHODS = {row.title: name for name, row in TABLE.items()}
+# Those that search over families or settings in every fold. They wait for the rest.
+_SLOW = ("bernstein", "spline", "parametric", "maxent-spline", "auto")
+_QUEUE = [TABLE[name].title for name in (*(each for each in TABLE if each not in _SLOW), *_SLOW)]
+_ROUND_SECONDS = 0.8  # of work between two pictures, since drawing takes time too
+_NONE = "None"
+
+
+def draw(sample: cc.Sample, page: Page) -> None:
+    with page.controls:
+        enlarged = widgets.choice(
+            "Enlarge", "enlarged", {each: each for each in (_NONE, *_METHODS)}
+        )
+    done = _finished(sample)
+    if enlarged != _NONE:
+        done[enlarged] = _scored(sample, enlarged)
+    waiting = [title for title in _QUEUE if title not in done]
+    result = comparison.rank(sample, done)
+    if enlarged == _NONE:
+        _overview(sample, result, waiting, page)
+    else:
+        _one(sample, result, enlarged, page)
+    if waiting:
+        _work(sample, count())
+
+
+def _finished(sample: cc.Sample) -> dict[str, Scored]:
+    """This window's results so far, by title. Other data start anew."""
+    if st.session_state.get("all_methods", (None,))[0] != sample.digest:
+        st.session_state["all_methods"] = sample.digest, {}
+    done: dict[str, Scored] = st.session_state["all_methods"][1]
+    return done
+
+
+def _scored(sample: cc.Sample, title: str) -> Scored:
+    return models.cross_validate(sample, (_METHODS[title], {}))
+
+
+@st.fragment(run_every=0.2)
+def _work(sample: cc.Sample, calls: Iterator[int]) -> None:
+    """Score the next methods, and draw the page again.
+
+    The page's own run does no work: until it ends, the tab that was open before stays on screen.
+    """
+    if next(calls) == 0:
+        return
+    done, due = _finished(sample), time.monotonic() + _ROUND_SECONDS
+    with single_threaded:
+        for title in [each for each in _QUEUE if each not in done]:
+            if _METHODS[title] in _SLOW and due < time.monotonic() + 0.9 * _ROUND_SECONDS:
+                break
+            done[title] = _scored(sample, title)
+            if time.monotonic() > due:
+                break
+    st.rerun()
+
+
+def _overview(sample: cc.Sample, result: Comparison, waiting: list[str], page: Page) -> None:
+    sentence, display = densities.toolbar(sample, scale_only=True)
+    with sentence:
+        if waiting:
+            ready = len(_QUEUE) - len(waiting)
+            st.progress(ready / len(_QUEUE), f"{ready} of {len(_QUEUE)} done. Now: {waiting[0]}")
+        else:
+            text.show_sentence(_verdict(result))
+    charts.stage(_tiles(result, waiting, display), click=_enlarge)
+    with page.numbers:
+        st.caption(
+            "Click a density to enlarge it. Each method has its default settings, and all share "
+            "one colour scale."
+        )
+        st.caption(f"**Score.** {ranking.TOOLTIPS['Score']}")
+        for row in result.table[result.table["error"] != ""].itertuples():
+            text.show_error(f"{row.model}: {row.error}")
+    if not waiting:
+        text.show_table(ranking.rows(result), ranking.TOOLTIPS)
+        st.caption(ranking.METHOD)
+        text.show_notes(result.notes)
+
+
+def _verdict(result: Comparison) -> str:
+    """The comparison's own, unless that would list a crowd of names."""
+    table = result.table
+    close = table["model"][table["behind"] <= 2 * table["behind_se"]].tolist()
+    if len(close) <= 3:
+        return result.verdict
+    return f"{close[0]} predicts best, but these data cannot tell it from {len(close) - 1} others."
+
+
+def _tiles(result: Comparison, waiting: list[str], display: densities.Display) -> list[Tile]:
+    """A tile for every method from the start, so that none changes size as the others come."""
+    images = {title: display.scale.density(fit.copula) for title, fit in result.fits.items()}
+    levels = density.Levels.shared(images.values()) if images else None
+    figures = {}
+    for place, row in enumerate(result.table.itertuples(), 1):
+        title = row.model if row.error else f"{place}. {row.model}"
+        below = "Failed" if row.error else f"Score {text.with_error(row.score, row.score_se)}"
+        figures[row.model] = (
+            multiples.panel(images[row.model], display.scale, levels, title, below)
+            if levels and row.model in images
+            else multiples.blank(title, below)
+        )
+    figures |= {title: multiples.blank(title, "Waiting…") for title in waiting}
+    return [
+        Tile(
+            f"method_{_METHODS[title]}",
+            figure,
+            "inset",
+            shared=title in images,
+            clickable=title in images,
+        )
+        for title, figure in figures.items()
+    ]
+
+
+def _enlarge(place: Any) -> None:
+    with suppress(TypeError, KeyError):
+        _show(TABLE[str(place["name"]).removeprefix("method_")].title)
+
+
+def _show(title: str) -> None:
+    st.session_state["enlarged"] = title
+
+
+def _one(sample: cc.Sample, result: Comparison, title: str, page: Page) -> None:
+    fit, table = result.fits.get(title), result.table
+    row = table[table["model"] == title].iloc[0]
+    sentence, display = densities.toolbar(sample)
+    with sentence.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.button("Back", icon=":material/arrow_back:", on_click=_show, args=(_NONE,))
+        if fit:
+            words = "Bright areas are where it expects more pairs than chance gives."
+            text.show_sentence(display.sentence({title: fit.copula}, words))
+    if fit:
+        charts.stage(display.tiles({title: fit.copula}), click=display.click)
+        densities.legend(display)
+        text.show_notes(fit.notes)
+    if row["error"]:
+        with page.controls:
+            text.show_error(f"{title}: {row['error']}")
+    with page.numbers:
+        st.caption(TABLE[_METHODS[title]].description)
+        if not row["error"]:
+            text.show_readouts(_readouts(result, row))
+        if fit:
+            models.show_descriptions({title: fit})
+
+
+def _readouts(result: Comparison, row: "pd.Series[Any]") -> list[text.Readout]:
+    index, scored = result.table["model"].tolist().index(row["model"]), len(result.table)
+    place = f"{index + 1} of {scored}" + " so far" * (scored < len(_METHODS))
+    cells = ranking.rows(result)[index]
+    return [
+        text.Readout("Rank", place, "By the cross-validated score."),
+        *(
+            text.Readout(label, cells[label], ranking.TOOLTIPS[label])
+            for label in ("Score", "Behind the best")
+        ),
+        text.kendall(row["tau"]),
+        text.spearman(row["rho"]),
+    ]
