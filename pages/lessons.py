@@ -5,20 +5,33 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from copula_app import shell
-from copula_app.ui import widgets
+from copula_app.ui import densities, live, widgets
 from copula_app.views.lessons import LESSONS
 
-with shell.page("lessons"):
-    lesson = LESSONS[widgets.tabs("lesson", list(LESSONS))]
-    words, picture = st.columns([1, 2.3], gap="medium")
-    with words:
+with shell.page("lessons") as page:
+    with page.picture:
+        name = widgets.tabs("lesson", list(LESSONS))
+        lesson = LESSONS[name]
+        sentence, display = densities.toolbar(fixed_scale=lesson.scale or "uniform")
+    with page.controls:
         st.subheader(lesson.idea, anchor=False)
         st.write(lesson.explanation)
+        picture = lesson.controls(display)
+    with page.picture:
+        live.show(
+            picture.scene,
+            (name, display, picture.choices),
+            sentence=sentence,
+            numbers=page.numbers,
+            click=display.click,
+        )
+        if lesson.scale:
+            densities.legend(display)
+    with page.more:
         st.info(f"**Try it.** {lesson.exercise}")
-        name, state = lesson.draw(picture)
-    # A new window takes its state from the URL alone; in this one, earlier choices would win.
-    picture.link_button(
-        f"Open this on the {shell.PAGES[name].menu} page",
-        f"{name}?{urlencode(state)}",
-        icon=":material/open_in_new:",
-    )
+        # A new window takes its state from the URL alone; in this one, earlier choices would win.
+        st.link_button(
+            f"Open this on the {shell.PAGES[picture.page].menu} page",
+            f"{picture.page}?{urlencode(picture.query)}",
+            icon=":material/open_in_new:",
+        )

@@ -4,15 +4,11 @@ import streamlit as st
 
 import copula_core as cc
 from copula_app import shell
-from copula_app.ui import jobs, text, widgets
-from copula_app.ui.charts import show
+from copula_app.ui import jobs, widgets
+from copula_app.views.study import report
 from copula_core.families.catalogue import FAMILIES
-from copula_core.inference.accuracy import GRIDS
 from copula_core.methods import TABLE
-from copula_core.plots import study as plots
 from copula_core.studies.files import study_to_toml
-from copula_core.studies.summary import StudyResult
-from copula_core.tables.export import to_csv
 
 THEORY = r"""
 When the truth is known, an estimator's error can be measured: draw a sample, estimate, compare,
@@ -23,13 +19,6 @@ log-likelihood per point that is lost by using the estimate in place of the trut
 For a larger study, download the study file, edit it and run `copula-explorer study FILE.toml`.
 `copula-explorer study` lists the papers' own tables, which it can rerun.
 """
-MEASURES = {
-    "mse": "Mean squared error",
-    "squared_bias": "Squared bias",
-    "variance": "Variance",
-    "mae": "Mean absolute error",
-    "kl": "Kullback–Leibler loss",
-}
 TRUTHS = {
     name: FAMILIES[name].title
     for name in ("gaussian", "student", "clayton", "gumbel", "frank", "joe", "tawn", "plackett")
@@ -53,59 +42,8 @@ def design(
     )
 
 
-def report(result: StudyResult) -> None:
-    table = result.table
-    left, right = st.columns([1, 1], vertical_alignment="bottom")
-    with left:
-        measure = widgets.choice("Measure", "measure", MEASURES)
-    maps = {key: f"{key[2]} on {key[0]}" for key in result.maps}
-    with right:
-        shown = widgets.choice("Maps of", "maps", maps) if maps else None
-    errors, bias, variance = st.columns([1.25, 1, 1])
-    with errors:
-        show(plots.errors(table, measure, MEASURES[measure]), "errors", 280)
-    if shown:
-        with bias:
-            show(
-                plots.error_map(result.maps[shown].bias, GRIDS["inner"], "Bias", signed=True),
-                "bias",
-                250,
-            )
-        with variance:
-            show(
-                plots.error_map(
-                    result.maps[shown].variance, GRIDS["inner"], "Variance", signed=False
-                ),
-                "variance",
-                250,
-            )
-    scores = table[table["measure"] == measure]
-    winners = scores.loc[scores.groupby("truth", sort=False)["value"].idxmin()]
-    st.write(
-        "Lowest in this run: "
-        + "; ".join(f"{row.method} on {row.truth}" for row in winners.itertuples())
-        + "."
-    )
-    rows: dict[tuple[str, str], dict[str, str]] = {}
-    for row in table.itertuples():
-        cells = rows.setdefault(
-            (row.truth, row.method),
-            {"Truth": row.truth, "Method": row.method} | dict.fromkeys(MEASURES.values(), "failed"),
-        )
-        if row.measure in MEASURES:
-            cells[MEASURES[row.measure]] = text.with_error(row.value, row.standard_error)
-    text.show_table(
-        list(rows.values()), dict.fromkeys(MEASURES.values(), "± its Monte Carlo standard error.")
-    )
-    st.download_button(
-        "These results as CSV", to_csv(table), "study.csv", "text/csv", on_click="ignore"
-    )
-    text.show_notes(result.notes)
-
-
-with shell.page("study"):
-    controls, picture = shell.controls_and_picture()
-    with controls:
+with shell.page("study", THEORY) as page:
+    with page.controls:
         choices = (
             widgets.several("True copulas", "truths", TRUTHS, OPENING[0], most=4),
             widgets.slider("Kendall's τ", "tau", (0.05, 0.8), OPENING[1], 0.05),
@@ -119,9 +57,9 @@ with shell.page("study"):
             ),
             widgets.slider("Replications", "replications", (2, 200), OPENING[4], 1),
         )
-    with picture, shell.guarded():
+    with page.picture:
         study = design(*choices)
-        controls.download_button(
+        page.more.download_button(
             "The study file",
             study_to_toml(study),
             "study.toml",
@@ -129,7 +67,6 @@ with shell.page("study"):
             help="For a larger run on the command line.",
         )
         if result := jobs.study_result("Run the study", study, design(*OPENING)):
-            report(result)
+            report(page, result)
         else:
             st.write(f"It will fit {study.total * len(study.methods):,} estimates.")
-    shell.theory(THEORY)

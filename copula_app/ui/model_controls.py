@@ -15,6 +15,8 @@ from . import sliders, widgets
 
 Control = Callable[[str, str, tuple[float, float], float, float, str], float]
 
+MOST_SHAPE_PAIRS = 2000
+
 
 def family_choice(key: str) -> str:
     titles = {name: family.title for name, family in FAMILIES.items()}
@@ -97,13 +99,13 @@ def _tau_slider(member: Member) -> float:
     return sliders.slider("Kendall's τ", member.key("tau"), limits, default, 0.01, meaning)
 
 
-def shape_or_data(data: cc.Sample) -> cc.Sample:
-    """The chosen data, or draws from a shape that correlation does not see."""
+def shape_or_data(data: Callable[[], cc.Sample]) -> cc.Sample:
+    """Draws from a shape that correlation does not see, or the data, asked for only if chosen."""
     shapes = {name: shape.title for name, shape in SHAPES.items()} | {"student": "Student, ρ = 0"}
     name = widgets.choice("Look at", "shape", {"data": "The chosen data"} | shapes)
     if name == "data":
-        return data
-    n = widgets.slider("Pairs", "shape_n", (20, 2000), 300, 20)
+        return data()
+    n = widgets.slider("Pairs", "shape_n", (20, MOST_SHAPE_PAIRS), 300, 20)
     if name == "student":
         spec = {
             "family": name,

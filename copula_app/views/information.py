@@ -1,19 +1,22 @@
-"""The information page's estimate and its larger tabs."""
+"""The information page's estimate and its tabs."""
 
 import math
 
 import numpy as np
-import streamlit as st
 from scipy import special
 
 import copula_core as cc
 from copula_core.inference.information import Estimate, Information, StudentIdentification
 from copula_core.methods import TABLE
 from copula_core.plots import points
-from copula_core.plots.information import excess_curve, information_plane
+from copula_core.plots.information import excess_curve, information_plane, model_shares
 
-from ..ui import caches, guards, text, widgets
-from ..ui.charts import show
+from ..shell import Page
+from ..ui import caches, charts, live, sliders, text
+from ..ui.charts import Tile, strip
+from .headline import headline
+
+_PER_NAT = {"nats": 1.0, "bits": 1 / math.log(2)}
 
 
 @caches.cached(32, "Estimating…")
@@ -26,33 +29,68 @@ def identify(sample: cc.Sample) -> StudentIdentification:
     return cc.identify_student(sample)
 
 
-def with_interval(label: str, found: Estimate, meaning: str, decimals: int = 3) -> text.Readout:
-    value, low, high = (text.number(each, decimals) for each in found)
-    return text.Readout(
-        label, f"{value} ({low} to {high})", f"{meaning} The 95% interval is in brackets."
-    )
+def rescaled(sample: cc.Sample) -> cc.Sample:
+    """Both columns from 0 to 1, so that they fill axes that stay still under a slider."""
+    x, y = ((each - each.min()) / np.ptp(each) for each in (sample.x, sample.y))
+    names = f"{sample.names[0]} (rescaled)", f"{sample.names[1]} (rescaled)"
+    return cc.Sample.from_data(x, y, names=names)
 
 
-@guards.fragment
-def changing_margins(sample: cc.Sample, found: Information, per_nat: float) -> None:
-    skew = widgets.slider(
-        "Skew of the margins",
-        "skew",
-        (0.0, 3.0),
-        1.0,
-        0.1,
-        "0 gives normal margins. Above it, x is skewed to the right and y to the left.",
-    )
-    x, y = (
-        z * special.exprel(sign * skew * z)
-        for z, sign in (
-            (special.ndtri(sample.u), 1),
-            (special.ndtri(sample.v), -math.copysign(1, found.correlation)),
+def overview(page: Page, sample: cc.Sample, found: Information) -> None:
+    if found.excess.low > 0:
+        missed = min(found.excess.value / found.estimate, 1)
+        headline(
+            f"Correlation misses about {missed:.0%} of the information: the data's height above "
+            "the Gaussian curve."
         )
+    else:
+        headline(
+            "The excess cannot be told from zero: as far as these data show, correlation misses "
+            "nothing."
+        )
+    plane = information_plane(found, _PER_NAT[found.unit])
+    charts.stage([_ranks(sample), strip("plane", plane)], reserve=120)
+    whole = Estimate(found.estimate, *found.interval)
+    correlations = [
+        text.Readout(
+            "Linfoot's coefficient",
+            text.number(found.linfoot),
+            "The information on a scale from 0 to 1: the correlation of a Gaussian copula that "
+            "has as much.",
+        ),
+        text.Readout(
+            "Normal-score correlation",
+            text.number(found.correlation),
+            "The correlation once both margins are made normal.",
+        ),
+    ]
+    unexplained = "The information that correlation does not explain."
+    with page.numbers:
+        text.show_groups(
+            {
+                f"In {found.unit}": [
+                    *_with_interval("Mutual information", whole, text.information(0).help),
+                    *_with_interval("Excess over the Gaussian", found.excess, unexplained),
+                ],
+                "As correlations": correlations,
+            }
+        )
+
+
+def changing_margins(page: Page, sample: cc.Sample, found: Information) -> None:
+    with page.controls:
+        meaning = "0 gives normal margins. Above it, the two are skewed against their dependence."
+        sliders.slider("Skew of the margins", "skew", (0.0, 3.0), 1.0, 0.05, meaning)
+    scores = (
+        (special.ndtri(sample.u), 1),
+        (special.ndtri(sample.v), -math.copysign(1, found.correlation)),
     )
-    changed, pearson = cc.Sample.from_data(x, y), float(np.corrcoef(x, y)[0, 1])
-    text.show_readouts(
-        [
+
+    def scene(at: live.Values, exact: bool) -> live.Scene:
+        x, y = (z * special.exprel(sign * at["skew"] * z) for z, sign in scores)
+        changed = rescaled(cc.Sample.from_data(x, y, names=sample.names))
+        pearson = float(np.corrcoef(x, y)[0, 1])
+        numbers = [
             text.Readout(
                 "Pearson's r", text.number(pearson), "The ordinary correlation, on these margins."
             ),
@@ -61,50 +99,51 @@ def changing_margins(sample: cc.Sample, found: Information, per_nat: float) -> N
                 "Mutual information", text.number(found.estimate), "It depends on the ranks alone."
             ),
         ]
-    )
-    left, right = st.columns([1, 1.4])
-    with left:
-        show(points.raw_scatter(changed, "The same ranks, on new margins"), "changed", 340)
-    with right:
-        show(information_plane(found, per_nat, pearson), "plane", 340)
-    st.write(
-        "The ranks never move, so neither do Spearman's ρ and the information. Pearson's r does."
-    )
-
-
-def student(sample: cc.Sample, per_nat: float, unit: str) -> None:
-    found = identify(sample)
-    fit = found.likelihood_fit
-    st.subheader("From the information", anchor=False)
-    text.show_readouts(
-        [
-            text.Readout("Correlation ρ", text.number(found.rho), "sin(πτ/2), from Kendall's τ."),
-            with_interval(
-                "Excess at that ρ",
-                Estimate(*(per_nat * each for each in found.excess)),
-                "It can be negative.",
-            ),
-            with_interval("Degrees of freedom ν", found.df, "∞ is the Gaussian copula.", 1),
+        tiles = [
+            Tile("changed", points.raw_scatter(changed, "The same ranks, on new margins")),
+            strip("plane", information_plane(found, _PER_NAT[found.unit], pearson)),
         ]
-    )
-    st.write(
+        words = (
+            "The ranks never move, so neither do Spearman's ρ and the information. "
+            "Pearson's r does."
+        )
+        return live.Scene(tiles, words, {"": numbers})
+
+    inputs = sample.digest, found.unit
+    live.show(scene, inputs, sentence=headline(), numbers=page.numbers, reserve=120)
+
+
+def student(page: Page, sample: cc.Sample, information: Information) -> None:
+    found, per_nat = identify(sample), _PER_NAT[information.unit]
+    fit = found.likelihood_fit
+    headline(
         " ".join(found.notes)
         or "The excess is clearly above zero, so the tails are heavier than a Gaussian copula's."
     )
-    show(excess_curve(found.excess, fit.settings["df"], per_nat, unit), "excess", 270)
-    st.subheader("By maximum likelihood", anchor=False)
-    text.show_readouts(
+    curve = excess_curve(found.excess, fit.settings["df"], per_nat, information.unit)
+    scores = points.rank_scatter(sample, "The normal scores", "normal")
+    charts.stage([Tile("scores", scores), strip("excess", curve)], reserve=120)
+    text.show_notes(note for note in fit.notes if note not in sample.notes)
+    excess = Estimate(*(per_nat * each for each in found.excess))
+    identified = [
+        text.Readout("Correlation ρ", text.number(found.rho), "sin(πτ/2), from Kendall's τ."),
+        *_with_interval("Excess at that ρ", excess, "It can be negative."),
+        *_with_interval("Degrees of freedom ν", found.df, "∞ is the Gaussian copula.", 1),
+    ]
+    fitted = [
         text.Readout(
             label,
             text.with_error(fit.settings[name], fit.standard_errors[name], decimals),
             "With its standard error.",
         )
         for name, label, decimals in (("rho", "Fitted ρ", 3), ("df", "Fitted ν", 1))
-    )
-    text.show_notes(note for note in fit.notes if note not in sample.notes)
+    ]
+    with page.numbers:
+        text.show_groups({"From the information": identified, "By maximum likelihood": fitted})
 
 
-def models_and_entropy(sample: cc.Sample, found: Information, per_nat: float) -> None:
+def models_and_entropy(page: Page, sample: cc.Sample, found: Information) -> None:
+    per_nat = _PER_NAT[found.unit]
     fits = {
         f"{name.title()} family": caches.fit(sample, "parametric", family=name)
         for name in ("gaussian", "student")
@@ -114,6 +153,11 @@ def models_and_entropy(sample: cc.Sample, found: Information, per_nat: float) ->
         for method in ("parametric", "maxent", "spline")
     }
     shares = {name: per_nat * fit.loglik / sample.n for name, fit in fits.items()}
+    headline(
+        "No model can be expected to pass the information, the orange line with its 95% interval. "
+        "On the data that it was fitted to, one can by chance."
+    )
+    charts.stage([_ranks(sample), strip("shares", model_shares(shares, found))], reserve=220)
     text.show_table(
         [
             {
@@ -127,23 +171,30 @@ def models_and_entropy(sample: cc.Sample, found: Information, per_nat: float) ->
             for name, share in shares.items()
         ]
     )
-    st.write(
-        "In expectation no model exceeds the information. On the data that it was fitted to, "
-        "one can by chance."
-    )
     entropy = cc.joint_entropy(sample)
-    meaning = "By spacings. It depends on the column's units, and heavy ties leave it undefined."
-    text.show_readouts(
-        [
-            text.Readout("Entropy of x", text.number(per_nat * entropy.x), meaning),
-            text.Readout("Entropy of y", text.number(per_nat * entropy.y), meaning),
-            text.Readout(
-                "Entropy of the copula",
-                text.number(per_nat * entropy.copula),
-                "The negative of the information.",
-            ),
-            text.Readout(
-                "Joint entropy", text.number(per_nat * entropy.joint), "The sum of the other three."
-            ),
-        ]
+    margin = "By spacings. It depends on the column's units, and heavy ties leave it undefined."
+    parts = (
+        ("Entropy of x", entropy.x, margin),
+        ("Entropy of y", entropy.y, margin),
+        ("Entropy of the copula", entropy.copula, "The negative of the information."),
+        ("Joint entropy", entropy.joint, "The sum of the other three."),
     )
+    with page.numbers:
+        text.show_readouts(
+            (text.Readout(name, text.number(per_nat * each), why) for name, each, why in parts),
+            f"In {found.unit}",
+        )
+
+
+def _ranks(sample: cc.Sample) -> Tile:
+    return Tile("ranks", points.rank_scatter(sample, "The ranks"))
+
+
+def _with_interval(
+    label: str, found: Estimate, meaning: str, decimals: int = 3
+) -> list[text.Readout]:
+    value, low, high = (text.number(each, decimals) for each in found)
+    return [
+        text.Readout(label, value, meaning),
+        text.Readout("95% interval", f"{low} to {high}", f"Of the row above: {label}."),
+    ]

@@ -1,5 +1,7 @@
 """Pictures of a test: its null distribution, where the data depart from it, and its power."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -11,12 +13,19 @@ from .style import (
     DIFFERENCE_COLOURS,
     NEUTRAL,
     Figure,
+    Trace,
     colour,
+    dots,
     figure,
     guide,
     line,
+    plain,
     square_figure,
 )
+
+_CORNER_LEGEND = {"x": 0.01, "y": 0.99, "bgcolor": "rgba(0,0,0,0)"}
+_LONGEST_NAME = 16
+_MOST_COLUMNS_WITH_ROOM = 12
 
 
 def null_distribution(draws: Array, observed: float) -> Figure:
@@ -29,54 +38,124 @@ def null_distribution(draws: Array, observed: float) -> Figure:
         "x": (edges[1:] + edges[:-1]) / 2,
         "y": counts,
         "marker": {"color": NEUTRAL},
-        "showlegend": False,
         "hoverinfo": "skip",
     }
-    label = f"Observed: {observed:.3g}" + (" (off the scale)" if place < observed else "")
-    marker = line([place] * 2, [0, counts.max()], label, COLOURS[1], width=3) | {
-        "hoverinfo": "skip",
-        "hovertemplate": None,
+    top = 1.05 * counts.max()
+    marker = guide([place] * 2, [0, top]) | {"line": {"color": COLOURS[1], "width": 3}}
+    label = {
+        "x": place,
+        "y": top,
+        "text": f"Observed: {observed:.3g}" + (" (off the scale)" if place < observed else ""),
+        "xanchor": "right" if place > edges[0] + span / 2 else "left",
+        "yanchor": "bottom",
+        "showarrow": False,
+        "font": {"color": COLOURS[1], "size": 13},
     }
     return figure(
         [bars, marker],
         "What chance alone would give",
         ("Statistic", "Draws"),
+        y={"range": [0, 1.14 * top]},
         bargap=0.05,
-        showlegend=True,
+        showlegend=False,
+        annotations=[label],
     )
 
 
-def departure_map(departure: Departure) -> Figure:
-    """The density in each cell, with a star on those beyond chance."""
+def departure_map(departure: Departure, axes: tuple[str, str] = ("u", "v")) -> Figure:
+    """The density in each cell, white at 1, with a star on those beyond chance."""
     size, reach = len(departure.density), max(np.abs(departure.density - 1).max(), 0.5)
+    low, high = max(1 - reach, 0), 1 + reach
+    stops = [0, (1 - low) / (high - low), 1]
     centres = (np.arange(size) + 0.5) / size
+    step = 0.25 if reach < 0.75 else 0.5 if reach < 3 else 1
     cells = {
         "type": "heatmap",
         "x": centres,
         "y": centres,
         "z": departure.density.T,
-        "zmin": 1 - reach,
-        "zmax": 1 + reach,
-        "colorscale": DIFFERENCE_COLOURS,
-        "colorbar": COLOUR_BAR | {"tickvals": np.arange(0, 11, 0.5 if reach < 2 else 1)},
+        "zmin": low,
+        "zmax": high,
+        "colorscale": [
+            [float(np.interp(place, [0, 0.5, 1], stops)), tint]
+            for place, tint in DIFFERENCE_COLOURS
+        ],
+        "colorbar": COLOUR_BAR | {"tickvals": np.arange(0, high + 1e-9, step)},
         "hovertemplate": "Density %{z:.2f}<extra></extra>",
     }
-    u, v = centres[np.argwhere(departure.marked)].T
-    marks = {
-        "type": "scatter",
-        "mode": "markers",
-        "x": u,
-        "y": v,
-        "hoverinfo": "skip",
-        "showlegend": False,
-        "marker": {
-            "symbol": "star",
-            "size": 11,
-            "color": "white",
-            "line": {"color": "black", "width": 1},
-        },
+    # Every cell keeps its place in the trace, so that under a slider no star slides to another.
+    u, v = (
+        np.where(departure.marked, each, np.nan).ravel() for each in (centres[:, None], centres)
+    )
+    return square_figure([cells, _stars(u, v)], "Density, ★ where beyond chance", axes)
+
+
+def pvalues(found: Mapping[str, float], level: float) -> Figure:
+    """Each test's p-value on a logarithmic axis, against the level."""
+    values, rows = np.array(list(found.values())), np.arange(len(found))
+    groups = (
+        (values <= level, COLOURS[1], "Finds dependence", "circle"),
+        (values > level, COLOURS[0], "Finds none", "diamond"),
+    )
+    ends = [len(found) - 0.5, -0.5]
+    traces = [guide([level] * 2, ends, f"The {level:.0%} level")]
+    traces += [
+        dots(values[chosen], rows[chosen], tint, name, size=13, opacity=1, symbol=symbol)
+        | {"hovertemplate": "p = %{x:.3g}<extra></extra>"}
+        for chosen, tint, name, symbol in groups
+    ]
+    x = {
+        "type": "log",
+        "range": [np.log10(min(values.min(), 0.005)) - 0.15, 0.1],
+        "tickvals": [1e-4, 1e-3, 0.01, level, 0.2, 1],
+        "tickformat": "~g",
     }
-    return square_figure([cells, marks], "Density, ★ where beyond chance", ("u", "v"))
+    y = {"tickvals": rows, "ticktext": [plain(name) for name in found], "range": ends}
+    return figure(traces, "The p-value of each test", ("p-value", ""), x=x, y=y, showlegend=True)
+
+
+def pair_map(table: pd.DataFrame, columns: list[str]) -> Figure:
+    """Spearman's ρ of each screened pair, with a star on the dependent ones."""
+    size, places = len(columns), np.arange(len(columns))
+    first, second = (table[name].map(columns.index).to_numpy() for name in "xy")
+    across, up = np.concatenate([first, second]), np.concatenate([second, first])
+    rho = np.full((size, size), np.nan)
+    rho[up, across] = np.tile(table["spearman"], 2)
+    cells = {
+        "type": "heatmap",
+        "x": places,
+        "y": places,
+        "z": rho,
+        "zmin": -1,
+        "zmax": 1,
+        "xgap": 1,
+        "ygap": 1,
+        "colorscale": DIFFERENCE_COLOURS,
+        "colorbar": COLOUR_BAR,
+        "text": [[plain(f"{x} × {y}") for x in columns] for y in columns],
+        "hoverongaps": False,
+        "hovertemplate": "%{text}: %{z:.2f}<extra></extra>",
+    }
+    marked, roomy = np.tile(table["dependent"], 2), size <= _MOST_COLUMNS_WITH_ROOM
+    stars = _stars(across[marked], up[marked], 14 if roomy else 6)
+    ends = (-0.5, size - 0.5)
+    drawn = square_figure([cells, stars], "Spearman's ρ, ★ where dependent", ("", ""), ends, ends)
+    names = [
+        plain(name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…")
+        for name in columns
+    ]
+    ticks = {"tickvals": places, "ticktext": names, "tickfont": {"size": 12 if roomy else 8}}
+    layout, room = drawn["layout"], 16 + 6 * min(max(map(len, columns)), _LONGEST_NAME)
+    layout["xaxis"] |= ticks | {"tickangle": -45 if roomy else -90}
+    layout["yaxis"] |= ticks
+    layout["margin"] |= {"l": room, "b": room}
+    return drawn
+
+
+def _stars(x: Array, y: Array, size: int = 13) -> Trace:
+    outline = {"color": "black", "width": 1}
+    marks = dots(x, y, "white", symbol="star", size=size, opacity=1, line=outline)
+    return marks | {"hoverinfo": "skip", "hovertemplate": None}
 
 
 def power_curves(table: pd.DataFrame, level: float) -> Figure:
@@ -91,5 +170,6 @@ def power_curves(table: pd.DataFrame, level: float) -> Figure:
         traces,
         "Size and power, ± 2 standard errors",
         ("Kendall's τ", "Share of samples rejected"),
-        y={"range": [0, 1.02]},
+        y={"range": [0, 1.02], "tickformat": ".0%"},
+        legend=_CORNER_LEGEND,
     )

@@ -1,5 +1,6 @@
 """The plane of information against correlation."""
 
+from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
@@ -10,9 +11,11 @@ from ..inference.information import Estimate, Information
 from ..maxent.measures import measure
 from ..numerics.arrays import Array
 from .curves import band
+from .selection import bar_labels
 from .style import COLOURS, NEUTRAL, Figure, colour, dots, figure, guide, line
 
 _STUDENT_DFS = (1, 2, 4)
+_LEGEND = {"y": 1, "font": {"size": 12}, "bgcolor": "rgba(0,0,0,0)"}
 
 
 def information_plane(found: Information, per_nat: float, pearson: float | None = None) -> Figure:
@@ -62,7 +65,8 @@ def information_plane(found: Information, per_nat: float, pearson: float | None 
         "Information against correlation",
         axes,
         x={"range": [-1, 1]},
-        y={"range": [0, max(0.6 * per_nat, 1.4 * high)]},
+        y={"range": [0, max(0.8 * per_nat, 1.8 * high)]},
+        legend=_LEGEND | {"x": 0.5, "xanchor": "center"},
     )
 
 
@@ -71,7 +75,7 @@ def excess_curve(excess: Estimate, fitted_df: float, per_nat: float, unit: str) 
     df = np.geomspace(0.7, 60, 80)
     curve = per_nat * np.array([student_excess(each) for each in df])
     value, low, high = (np.full(2, per_nat * each) for each in excess)
-    ends, bottom, top = df[[0, -1]], min(1.2 * low[0], 0), max(1.4 * high[0], 0.1 * per_nat)
+    ends, bottom, top = df[[0, -1]], min(1.2 * low[0], 0), max(1.8 * high[0], 0.1 * per_nat)
     traces = [
         band(ends, low, high, COLOURS[0]),
         line(ends, value, "The data, with the 95% interval", COLOURS[0]),
@@ -84,6 +88,33 @@ def excess_curve(excess: Estimate, fitted_df: float, per_nat: float, unit: str) 
         ("Degrees of freedom ν", f"Excess ({unit})"),
         x={"type": "log", "tickvals": [1, 2, 3, 5, 10, 20, 50]},
         y={"range": [bottom, top]},
+        legend=_LEGEND | {"x": 1, "xanchor": "right"},
+    )
+
+
+def model_shares(shares: Mapping[str, float], found: Information) -> Figure:
+    """Each model's log-likelihood per point, against the information and its interval."""
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": list(shares.values()),
+        "width": 0.3,
+        "marker": {"color": COLOURS[0]},
+        "hovertemplate": "%{x:.4g}<extra></extra>",
+    }
+    upright = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    shapes = [
+        {"type": "rect", "x0": found.interval[0], "x1": found.interval[1]}
+        | {"fillcolor": COLOURS[1], "opacity": 0.18, "line": {"width": 0}},
+        {"type": "line", "x0": found.estimate, "x1": found.estimate}
+        | {"line": {"color": COLOURS[1], "width": 2.5}},
+    ]
+    return figure(
+        [bars],
+        "What each model captures",
+        (f"Log-likelihood per point ({found.unit})", ""),
+        shapes=[each | upright for each in shapes],
+        **bar_labels(list(shares)),
     )
 
 

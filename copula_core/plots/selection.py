@@ -1,6 +1,7 @@
 """What an estimator chose: its grid, or its mixing weights."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from .style import Figure, colour, dots, figure, line, plain
 
@@ -23,6 +24,16 @@ def criterion_curves(
         ("Grid size", "Lower is better"),
         shapes=[marker | {"line": {"color": colour(-1), "dash": "dot", "width": 1.2}}],
     )
+
+
+def bar_labels(names: Sequence[str]) -> dict[str, Any]:
+    """The layout that names thin horizontal bars from above, which leaves them the whole width."""
+    place = {"x": 0, "xref": "paper", "xanchor": "left", "yanchor": "bottom", "borderpad": 0}
+    labels = [
+        place | {"y": row - 0.15, "text": plain(name), "showarrow": False}
+        for row, name in enumerate(names)
+    ]
+    return {"y": {"visible": False, "range": [len(names) - 0.6, -0.8]}, "annotations": labels}
 
 
 def mixing_weights(weights: Mapping[str, float]) -> Figure:

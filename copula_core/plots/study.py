@@ -6,37 +6,29 @@ import pandas as pd
 from ..numerics.arrays import Array
 from .density import Levels, contour_trace, signed_trace
 from .scales import UNIFORM
-from .style import Figure, colour, compact, dots, figure, square_figure
+from .selection import bar_labels
+from .style import Figure, colour, compact, figure, square_figure
 
 
-def errors(table: pd.DataFrame, measure: str, label: str) -> Figure:
-    """One measure by truth and method, with two standard errors each way."""
-    rows = table[table["measure"] == measure]
-    truths, methods = list(rows["truth"].unique()), list(rows["method"].unique())
-    traces = []
-    for index, method in enumerate(methods):
-        own = rows[rows["method"] == method]
-        places = own["truth"].map(truths.index) + 0.6 * ((index + 0.5) / len(methods) - 0.5)
-        bars = {
-            "error_y": {
-                "array": 2 * own["standard_error"],
-                "color": colour(index),
-                "thickness": 1.5,
-            }
-        }
-        traces.append(dots(places, own["value"], colour(index), method, size=9, opacity=1) | bars)
-    x = {
-        "tickvals": list(range(len(truths))),
-        "ticktext": truths,
-        "range": [-0.5, len(truths) - 0.5],
+def errors(rows: pd.DataFrame, methods: list[str], title: str, label: str) -> Figure:
+    """One measure on one truth: a bar for each method, best first, with two standard errors."""
+    rows = rows.sort_values("value")
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": rows["value"].to_numpy(),
+        "width": 0.3,
+        "marker": {"color": [colour(methods.index(name)) for name in rows["method"]]},
+        "error_x": {"array": 2 * rows["standard_error"].to_numpy(), "color": colour(-1)}
+        | {"thickness": 1.5, "width": 3},
+        "hovertemplate": "%{x:.4g}<extra></extra>",
     }
     return figure(
-        traces,
-        f"{label}, ± 2 standard errors",
-        ("", "Lower is better"),
-        x=x,
-        y={"rangemode": "tozero"},
-        showlegend=True,
+        [bars],
+        title,
+        (f"{label} ± 2 s.e.", ""),
+        x={"rangemode": "tozero", "nticks": 5},
+        **bar_labels(list(rows["method"])),
     )
 
 

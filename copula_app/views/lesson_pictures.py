@@ -1,0 +1,176 @@
+"""The lessons' pictures. Each function draws its controls, and says what they show."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import copula_core as cc
+from copula_core.inference.accuracy import mean_squared_error
+from copula_core.maxent.named import label_of
+from copula_core.plots import points, scales
+from copula_core.studies.truths import SHAPES
+
+from ..ui import caches, live, model_controls, sliders, text, widgets
+from ..ui.charts import Tile
+from ..ui.densities import Display
+from .independence import departure_tile
+from .information import rescaled
+
+
+class Picture(NamedTuple):
+    scene: live.Build
+    page: str
+    query: dict[str, str]  # which puts that page in the lesson's state
+    choices: object = None  # all that the scene depends on, but the sliders
+
+
+def margins(display: Display) -> Picture:
+    options = {
+        "Normal scores": scales.NORMAL,
+        "Exponential": scales.EXPONENTIAL,
+        "Uniform": scales.UNIFORM,
+    }
+    name = widgets.choice("Margins", "margins", {each: each for each in options})
+
+    def scene(at: live.Values, exact: bool) -> live.Scene:
+        draws = cc.parametric("gumbel", theta=2).sample(1000, seed=0)
+        sample = cc.Sample.from_data(*options[name].place(draws))
+        pearson = text.number(np.corrcoef(sample.x, sample.y)[0, 1])
+        numbers = [
+            text.Readout("Pearson's r", pearson, "The ordinary correlation."),
+            text.spearman(sample.spearman_rho()),
+        ]
+        return live.Scene(
+            [Tile("data", points.raw_scatter(sample)), Tile("ranks", points.rank_scatter(sample))],
+            f"Both pictures hold the same {sample.n:,} pairs. Only the first depends on the margins.",
+            {"": numbers},
+        )
+
+    query = {"family": "Gumbel", "by": "Parameter", "gumbel_theta": "2", "rotation": "0"}
+    return Picture(scene, "families", query | {"scale": name}, name)
+
+
+def tails(display: Display) -> Picture:
+    tau = sliders.slider("Kendall's τ", "tau", (0.1, 0.8), 0.5, 0.01, text.kendall(0).help)
+    meaning = "If one variable is in its lowest 1%, the chance that the other is too."
+
+    def scene(at: live.Values, exact: bool) -> live.Scene:
+        models = {
+            name.title(): caches.kept(cc.parametric(name, tau=at["tau"]))
+            for name in ("gaussian", "clayton", "gumbel")
+        }
+        chances = {name: f"{each.diagonal_cdf(0.01) / 0.01:.0%}" for name, each in models.items()}
+        words = (
+            "If one variable crashes into its lowest 1%, the other does too with a chance of "
+            f"{chances['Clayton']} under Clayton and {chances['Gumbel']} under Gumbel."
+        )
+        numbers = [text.Readout(name, chance, meaning) for name, chance in chances.items()]
+        return live.Scene(
+            display.tiles(models, exact),
+            display.sentence(models, words),
+            {"Chance that a crash is shared": numbers},
+        )
+
+    query = {"family": "Clayton", "by": "Kendall's τ", "rotation": "0", "scale": "Normal scores"}
+    return Picture(scene, "families", query | {"clayton_tau": f"{tau:g}"})
+
+
+def maximum_entropy(display: Display) -> Picture:
+    meaning = "Each picture takes it as the value of its own measure."
+    value = sliders.slider("The value that you know", "value", (-0.8, 0.8), 0.4, 0.01, meaning)
+
+    def scene(at: live.Values, exact: bool) -> live.Scene:
+        models = {
+            label_of(key): caches.maxent(((key, at["value"]),))
+            for key in ("spearman", "kendall", "normal_scores", "blomqvist")
+        }
+        words = f"Each copula knows only that the measure in its title is {text.number(at['value'], 2)}."
+        return live.Scene(
+            display.tiles(models, exact),
+            display.sentence(models, words),
+            {"Entropy": [text.entropy(model, name) for name, model in models.items()]},
+        )
+
+    query = {"mode": "By slider", "measures": label_of("spearman"), "spearman": f"{value:g}"}
+    return Picture(scene, "moments", query)
+
+
+def diagonal(display: Display) -> Picture:
+    meaning = "That of the Gaussian copula, whose diagonal both keep."
+    rho = sliders.slider("Correlation ρ", "rho", (-0.95, 0.95), -0.5, 0.01, meaning)
+
+    def scene(at: live.Values, exact: bool) -> live.Scene:
+        gaussian = caches.kept(cc.parametric("gaussian", rho=at["rho"]))
+        models = {"Gaussian": gaussian, "Maximum entropy": caches.twin(cc.Diagonal.of(gaussian))}
+        below = [
+            text.Readout(
+                name,
+                text.number(float(model.diagonal_cdf(0.5)), 4),
+                "C(½, ½), a point of the diagonal.",
+            )
+            for name, model in models.items()
+        ]
+        words = "Both copulas give the same C(t, t) at every t, yet their densities can differ."
+        return live.Scene(
+            display.tiles(models, exact),
+            display.sentence(models, words),
+            {"Chance that both are below the median": below},
+        )
+
+    query = {"diagonal": "Gaussian", "gaussian_rho": f"{rho:g}", "view": "Densities"}
+    return Picture(scene, "diagonal", query)
+
+
+def grid(display: Display) -> Picture:
+    cells = sliders.slider("Grid size", "cells", (1, 14), 3, 1, "Cells a side")
+    uniform = widgets.switch("Exact margins", "uniform", True)
+    truth = caches.kept(cc.parametric("frank", theta=5))
+    sample = cc.Sample.from_data(*truth.sample(200, seed=1).T)
+
+    def scene(at: live.Values, exact: bool) -> live.Scene:
+        fit = caches.fit(sample, "spline", degree=1, grid=at["cells"], uniform_margins=uniform)
+        models = {"Estimate": fit.copula, "Truth": truth}
+        error = text.number(mean_squared_error(fit.copula, truth))
+        numbers = [
+            text.Readout("Error", error, "The mean squared error of the density."),
+            text.Readout("Free weights", f"{fit.n_params}", "How many numbers the data must fix."),
+        ]
+        words = f"From {sample.n} points, this grid misses the truth by a mean square of {error}."
+        return live.Scene(
+            display.tiles(models, exact), display.sentence(models, words), {"": numbers}
+        )
+
+    data = {
+        "data": "Simulate",
+        "sim_family": "Frank",
+        "sim_frank_theta": "5",
+        "sim_n": "200",
+        "sim_seed": "1",
+    }
+    query = {"degree": "1", "grid": str(cells), "exact": str(uniform).lower(), "beside": "Truth"}
+    return Picture(scene, "splines", data | query, uniform)
+
+
+def uncorrelated(display: Display) -> Picture:
+    shapes = {key: SHAPES[key].title for key in ("circle", "parabola", "cross", "funnel")}
+    name = widgets.choice("Shape", "form", shapes)
+    noise = sliders.slider("Noise", "blur", (0.05, 3.0), 0.5, 0.05, "How far the points stray")
+    meaning = "A p-value under 0.05 is evidence of dependence."
+
+    def scene(at: live.Values, exact: bool) -> live.Scene:
+        spec = {"shape": name, "noise": SHAPES[name].noise * at["blur"]}
+        sample = model_controls.shape_sample(spec, 300)
+        found = {
+            label: cc.independence_test(sample, statistic).pvalue
+            for label, statistic in (("Correlation", "spearman"), ("Omnibus test", "omnibus"))
+        }
+        first, second = ("finds" if each <= 0.05 else "misses" for each in found.values())
+        numbers = [text.Readout(label, text.pvalue(each), meaning) for label, each in found.items()]
+        return live.Scene(
+            [Tile("data", points.raw_scatter(rescaled(sample))), departure_tile(sample)],
+            f"Correlation {first} the dependence, and the omnibus test {second} it.",
+            {"p-value": numbers},
+        )
+
+    query = {"shape": shapes[name], "noise": f"{noise:g}", "shape_n": "300", "view": "Verdict"}
+    return Picture(scene, "independence", query, name)

@@ -1,0 +1,78 @@
+"""The test of independence on every pair of a table's columns."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+import copula_core as cc
+from copula_core.inference.independence.screening import MAX_COLUMNS, Screening
+from copula_core.plots import points
+from copula_core.plots.independence import pair_map
+
+from ..shell import Page
+from ..ui import caches, charts, jobs, text
+from ..ui.charts import Tile
+from .headline import headline
+
+_MOST_COLUMNS_UNASKED = 4
+
+
+def screening(page: Page) -> None:
+    table = page.data.table
+    if table is None or len(table.numeric_columns) < 3:
+        st.info(
+            "Screening needs a table with three or more numeric columns. Upload one, or pick "
+            "the penguins."
+        )
+        return
+    columns = list(table.numeric_columns[:MAX_COLUMNS])
+    if len(columns) < len(table.numeric_columns):
+        st.caption(f"Only the first {MAX_COLUMNS} numeric columns are screened.")
+    frame = table.frame[columns]
+    if not (result := _screened(frame)):
+        st.write(
+            "The omnibus test runs on every pair, corrected so that any false finding has a "
+            "chance of 5%."
+        )
+        return
+    found = result.table
+    headline(
+        f"{found['dependent'].sum()} of {len(found)} pairs are dependent after Holm's correction. "
+        f"Correlation alone misses {found['missed_by_correlation'].sum()} of them."
+    )
+    first = cc.Sample.from_data(frame[found["x"].iloc[0]], frame[found["y"].iloc[0]])
+    scatter = points.raw_scatter(first, "The first pair listed")
+    charts.stage([Tile("pairs", pair_map(found, columns)), Tile("data", scatter)], reserve=110)
+    text.show_table(
+        [
+            {
+                "First column": row.x,
+                "Second column": row.y,
+                "Pairs": f"{row.n:,}",
+                "Spearman's ρ": text.number(row.spearman),
+                "Corrected p-value": text.pvalue(row.adjusted_pvalue),
+                "Finding": "Missed by correlation"
+                if row.missed_by_correlation
+                else "Dependent"
+                if row.dependent
+                else "–",
+            }
+            for row in found.itertuples()
+        ]
+    )
+    text.show_notes(result.notes)
+
+
+def _screened(frame: pd.DataFrame) -> Screening | None:
+    """A few columns at once, and more on request."""
+    content = tuple(frame), int(pd.util.hash_pandas_object(frame).sum())
+    if frame.shape[1] <= _MOST_COLUMNS_UNASKED:
+        return _few(content, frame)
+    label = f"Screen all pairs of {frame.shape[1]} columns"
+    return jobs.on_request(label, content, partial(cc.screen_pairs, frame))
+
+
+@caches.cached(8, "Testing every pair…")
+def _few(content: tuple[tuple[str, ...], int], _frame: pd.DataFrame) -> Screening:
+    return cc.screen_pairs(_frame)

@@ -1,0 +1,72 @@
+"""A study's results: the methods ranked on each truth, where one of them errs, and the table."""
+
+import pandas as pd
+import streamlit as st
+
+from copula_core.inference.accuracy import GRIDS
+from copula_core.plots import study as plots
+from copula_core.studies.summary import StudyResult
+from copula_core.tables.export import to_csv
+
+from ..shell import Page
+from ..ui import charts, text, widgets
+from ..ui.charts import Tile, strip
+from .headline import headline
+
+MEASURES = {
+    "mse": "Mean squared error",
+    "squared_bias": "Squared bias",
+    "variance": "Variance",
+    "mae": "Mean absolute error",
+    "kl": "Kullback–Leibler loss",
+}
+
+
+def report(page: Page, result: StudyResult) -> None:
+    table, maps = result.table, {key: f"{key[2]} on {key[0]}" for key in result.maps}
+    with page.numbers:
+        measure = widgets.choice("Measure", "measure", MEASURES)
+        shown = widgets.choice("Maps of", "maps", maps) if maps else None
+    _ranking(table, measure)
+    if shown:
+        errors, t = result.maps[shown], GRIDS["inner"]
+        bias = plots.error_map(errors.bias, t, f"Bias: {maps[shown]}", signed=True)
+        variance = plots.error_map(errors.variance, t, f"Variance: {maps[shown]}", signed=False)
+        charts.stage([Tile("bias", bias), Tile("variance", variance)], "maps")
+    _table(table)
+    st.download_button(
+        "These results as CSV", to_csv(table), "study.csv", "text/csv", on_click="ignore"
+    )
+    text.show_notes(result.notes)
+
+
+def _ranking(table: pd.DataFrame, measure: str) -> None:
+    scores = table[table["measure"] == measure].dropna(subset="value")
+    if scores.empty:
+        return
+    by_truth, methods = scores.groupby("truth", sort=False), list(table["method"].unique())
+    winners = scores.loc[by_truth["value"].idxmin()]
+    headline(
+        "Lowest in this run: "
+        + "; ".join(f"{row.method} on {row.truth}" for row in winners.itertuples())
+        + "."
+    )
+    tiles = [
+        strip(f"errors_{index}", plots.errors(rows, methods, f"On {truth}", MEASURES[measure]))
+        for index, (truth, rows) in enumerate(by_truth)
+    ]
+    charts.stage(tiles, share=max(0.28, 0.06 * len(methods)))
+
+
+def _table(table: pd.DataFrame) -> None:
+    rows: dict[tuple[str, str], dict[str, str]] = {}
+    for row in table.itertuples():
+        cells = rows.setdefault(
+            (row.truth, row.method),
+            {"Truth": row.truth, "Method": row.method} | dict.fromkeys(MEASURES.values(), "failed"),
+        )
+        if row.measure in MEASURES:
+            cells[MEASURES[row.measure]] = text.with_error(row.value, row.standard_error)
+    text.show_table(
+        list(rows.values()), dict.fromkeys(MEASURES.values(), "± its Monte Carlo standard error.")
+    )
