@@ -1,5 +1,7 @@
 """Are the two variables dependent at all, in any way?"""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
@@ -49,7 +51,7 @@ def one_pair(page: shell.Page, view: str) -> None:
         differenced = trending and widgets.switch("Use differences", "differences", help=meaning)
     if differenced:
         names = f"Change in {whole.names[0]}", f"Change in {whole.names[1]}"
-        whole = cc.Sample.from_data(np.diff(whole.x), np.diff(whole.y), names=names)
+        whole = replace(cc.Sample.from_data(np.diff(whole.x), np.diff(whole.y)), names=names)
 
     kind = caches.order_of_rows(whole).kind
     in_time = rows == "shift" or (rows == "auto" and kind in ("stationary", "trending"))

@@ -1,6 +1,7 @@
 """The information page's estimate and its tabs."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -33,7 +34,7 @@ def rescaled(sample: cc.Sample) -> cc.Sample:
     """Both columns from 0 to 1, so that they fill axes that stay still under a slider."""
     x, y = ((each - each.min()) / np.ptp(each) for each in (sample.x, sample.y))
     names = f"{sample.names[0]} (rescaled)", f"{sample.names[1]} (rescaled)"
-    return cc.Sample.from_data(x, y, names=names)
+    return replace(cc.Sample.from_data(x, y), names=names)
 
 
 def overview(page: Page, sample: cc.Sample, found: Information) -> None:
@@ -88,7 +89,7 @@ def changing_margins(page: Page, sample: cc.Sample, found: Information) -> None:
 
     def scene(at: live.Values, exact: bool) -> live.Scene:
         x, y = (z * special.exprel(sign * at["skew"] * z) for z, sign in scores)
-        changed = rescaled(cc.Sample.from_data(x, y, names=sample.names))
+        changed = rescaled(replace(cc.Sample.from_data(x, y), names=sample.names))
         pearson = float(np.corrcoef(x, y)[0, 1])
         numbers = [
             text.Readout(
