@@ -1,6 +1,6 @@
 """Plain line charts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from ..numerics.arrays import Array
 from .style import NEUTRAL, Figure, Trace, colour, figure, line
@@ -20,7 +20,6 @@ def curves(
     axes: tuple[str, str],
     references: Mapping[str, Array] | None = None,
     log: bool = False,
-    under: Sequence[Trace] = (),
 ) -> Figure:
     """Coloured curves, with grey ones to compare them against."""
     grey = [
@@ -28,7 +27,7 @@ def curves(
         for index, (name, y) in enumerate((references or {}).items())
     ]
     scale = {"type": "log", "exponentformat": "power"} if log else None
-    return figure([*under, *model_lines(x, named), *grey], title, axes, y=scale)
+    return figure([*model_lines(x, named), *grey], title, axes, y=scale)
 
 
 def band(x: Array, low: Array, high: Array, tint: str) -> Trace:

@@ -57,15 +57,17 @@ def chi_plot(sample: Sample) -> Figure:
     distance, chi, limit = diagnostics.chi_plot(sample.subsample(MAX_POINTS))
     traces = [
         dots(distance, chi, NEUTRAL),
-        guide([-1, 1], [limit] * 2, "95% under independence"),
+        guide([-1, 1], [limit] * 2),
         guide([-1, 1], [-limit] * 2),
     ]
+    label = {"text": "95% band under independence", "font": {"size": 11}, "showarrow": False}
+    rising = np.median(chi) > 0
+    place = {"x": 0, "y": -limit if rising else limit, "yanchor": "top" if rising else "bottom"}
     return figure(
         traces,
         counted("Chi-plot", sample),
         ("Signed distance from the medians λ", "Local correlation χ"),
-        showlegend=True,
-        legend=_legend(1, 0.12 if np.median(chi) > 0 else 0.88),
+        annotations=[label | place],
     )
 
 
@@ -112,7 +114,7 @@ def score_gaps(table: pd.DataFrame, order: Sequence[str]) -> Figure:
     return figure(
         [guide([0, 0], [-0.5, len(scored) - 0.5]), *traces],
         "Behind the best, ± 2 standard errors",
-        ("Held-out log-likelihood per point, less the best model's", ""),
+        ("Score less the best score", ""),
         y=names | {"range": [len(scored) - 0.5, -0.5]},
     )
 

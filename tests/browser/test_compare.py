@@ -1,12 +1,39 @@
+import json
+import re
 import subprocess
 import sys
+from urllib.parse import parse_qs, urlparse
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
+
+from copula_core.methods import TABLE
 
 from .test_data_panel import csv
 
 THREE = "compare?models=Maxent+moments&models=Gumbel+family&models=Spline"
+
+
+def upload_model(window, content):
+    window.page.get_by_role("button", name="Saved model").click()
+    window.upload("model.json", content, "model_file")
+    window.page.keyboard.press("Escape")
+
+
+def panels(window):
+    """The small densities' titles, remarks and levels, in reading order."""
+    return window.page.evaluate(
+        """[...document.querySelectorAll('[class*=st-key-plot_method_]')]
+        .sort((a, b) => a.offsetTop - b.offsetTop || a.offsetLeft - b.offsetLeft)
+        .map(({firstChild: {layout, data}}) =>
+            [layout.title.text, layout.annotations[0].text, JSON.stringify(data[0].contours)])"""
+    )
+
+
+def await_all_methods(window):
+    expect(window.page.locator(".rows th", has_text="Score")).to_be_attached(timeout=180_000)
+    window.settle()
 
 
 def test_a_saved_model_gives_the_same_numbers_when_uploaded(new_window):
@@ -14,13 +41,13 @@ def test_a_saved_model_gives_the_same_numbers_when_uploaded(new_window):
     assert len({window.plot(f"density_{index}") for index in range(3)}) == 3
     window.click("Downloads")
     window.choose("saved", "Spline")
-    window.upload("model.json", window.download("The model as JSON"), "model_file")
+    upload_model(window, window.download("The model as JSON"))
     window.click("Questions")
     expect(window.page.locator("th", has_text="Uploaded model")).to_be_attached()
     for _, maxent, _, spline, uploaded, _ in window.table():
         assert uploaded == spline != maxent
 
-    window.upload("model.json", b"{not a model", "model_file")
+    upload_model(window, b"{not a model")
     expect(window.page.get_by_role("alert")).to_contain_text("damaged")
     expect(window.page.locator("th", has_text="Uploaded model")).to_be_attached()
 
@@ -57,3 +84,81 @@ def test_the_test_and_the_bands_run_on_request(new_window):
     expect(window.page.get_by_text("family does not fit these data")).to_be_visible()
     window.click("Draw bootstrap bands")
     assert "toself" in window.plot("bands")
+
+
+@pytest.mark.parametrize(("path", "third"), [("compare", "difference"), (THREE, "density_2")])
+def test_three_large_squares_fit_the_first_screen_and_a_click_cuts_them(new_window, path, third):
+    window, sides = new_window(path), []
+    for width, height in ((1920, 1080), (1366, 768)):
+        window.page.set_viewport_size({"width": width, "height": height})
+        window.settle().plot(third)
+        for key in ("density_0", "density_1", third):
+            area = window.page.locator(f".st-key-plot_{key} .nsewdrag").bounding_box()
+            sides.append(min(area["width"], area["height"]))
+        for key in (third, "diagonal", "margins"):
+            chart = window.page.locator(f".st-key-plot_{key}").bounding_box()
+            assert chart["y"] + chart["height"] <= height
+    assert min(sides[3:]) >= 280
+    assert min(sides[:3]) >= 1.35 * max(sides[3:])
+
+    area = window.page.locator(".st-key-plot_density_1 .nsewdrag").bounding_box()
+    window.page.mouse.click(area["x"] + 0.8 * area["width"], area["y"] + 0.3 * area["height"])
+    assert "Maxent moments" in window.plot("conditional")
+    u, v = parse_qs(urlparse(window.settle().page.url).query)["at"][0].split(",")
+    assert (float(u), float(v)) == pytest.approx((0.8, 0.7), abs=0.02)
+
+
+def test_all_methods_fill_in_ranked_and_a_click_enlarges_one(new_window):
+    window = new_window("compare?view=All+methods&example=Penguin+bills")
+    expect(window.page.get_by_text(re.compile(r"^[1-9]\d? of 15 done"))).to_be_visible()
+    await_all_methods(window)
+    titles, remarks, levels = zip(*panels(window), strict=True)
+    assert len(set(levels)) == 1
+    places, names = zip(*(title.split(". ") for title in titles), strict=True)
+    assert list(map(int, places)) == list(range(1, len(TABLE) + 1))
+    assert set(names) == {row.title for row in TABLE.values()}
+    scores = [float(remark.split()[1].replace("−", "-")) for remark in remarks]
+    assert scores == sorted(scores, reverse=True)
+
+    window.page.locator(".st-key-plot_method_checkerboard .nsewdrag").click(force=True)
+    expect(window.figure("Rank")).to_have_text(f"{names.index('Checkerboard') + 1} of 15")
+    shared = new_window(window.settle().page.url.removeprefix(window.url))
+    for key in ("density_0", "diagonal", "margins"):
+        assert shared.plot(key) == window.plot(key)
+    window.page.get_by_role("button", name="Back").click()
+    window.plot("method_checkerboard")
+    assert "enlarged" not in window.settle().page.url
+
+    window.click("Ranking")
+    for name, score, *_ in window.table():
+        assert remarks[names.index(name)] == f"Score {score}"
+
+
+def test_methods_that_fail_are_named_with_the_reason(new_window):
+    window = new_window("compare?view=All+methods")
+    # Without its one odd row, which some fold leaves out, y is a monotone function of x.
+    rows = "".join(f"{x},{x + 1.5 * (x == 8)}\n" for x in (7 * row % 13 for row in range(11)))
+    window.upload("nearly.csv", f"x,y\n{rows}".encode())
+    expect(window.page.get_by_text("Too few models could be scored")).to_be_visible(timeout=120_000)
+    alert = window.page.get_by_role("alert").filter(has_text="The dependence is perfect")
+    for row in TABLE.values():
+        expect(alert).to_contain_text(row.title)
+    assert {remark for _, remark, _ in panels(window.settle())} == {"Could not be scored"}
+
+
+def test_the_links_from_home_win_over_earlier_choices(new_window):
+    window = new_window(f"{THREE}&view=Questions")
+    window.choose("models", "Checkerboard")
+    window.page.keyboard.press("Escape")
+    for link, tab, key in [
+        ("tighter", "Diagnostics", "concentration"),
+        ("Nearest family", "Densities", "diagonal"),
+    ]:
+        window.go_to("Home")
+        window.page.get_by_role("link", name=link).first.click()
+        expect(window.page.get_by_role("tab", selected=True)).to_have_text(tab)
+        names = {trace["name"] for trace in json.loads(window.settle().plot(key))}
+        assert {"Automatic", "Gaussian family"} <= names
+        assert not names & {"Spline", "Checkerboard"}
+        window.choose("models", "Checkerboard")
+        window.page.keyboard.press("Escape")

@@ -22,9 +22,13 @@ from ...ui.charts import Tile
 from . import models, ranking
 
 _METHODS = {row.title: name for name, row in TABLE.items()}
-# Those that search over families or settings in every fold. They wait for the rest.
-_SLOW = ("bernstein", "spline", "parametric", "maxent-spline", "auto")
-_QUEUE = [TABLE[name].title for name in (*(each for each in TABLE if each not in _SLOW), *_SLOW)]
+# The order of work, by the time taken on 1,000 pairs. The methods not named come between.
+_QUICK = ("tll", "checkerboard", "naive-kernel", "maxent")
+_SLOW = ("empirical-beta", "parametric", "auto")
+_QUEUE = [
+    TABLE[name].title
+    for name in (*_QUICK, *(each for each in TABLE if each not in _QUICK + _SLOW), *_SLOW)
+]
 _ROUND_SECONDS = 0.8  # of work between two pictures, since drawing takes time too
 _NONE = "None"
 
@@ -70,10 +74,11 @@ def _work(sample: cc.Sample, calls: Iterator[int]) -> None:
     done, due = _finished(sample), time.monotonic() + _ROUND_SECONDS
     with single_threaded:
         for title in [each for each in _QUEUE if each not in done]:
-            if _METHODS[title] in _SLOW and due < time.monotonic() + 0.9 * _ROUND_SECONDS:
-                break
             done[title] = _scored(sample, title)
-            if time.monotonic() > due:
+            comparison.rank(
+                sample, done
+            )  # the models keep its integrals, so the page draws at once
+            if time.monotonic() > due or _METHODS[title] in _SLOW:
                 break
     st.rerun()
 
@@ -93,8 +98,8 @@ def _overview(sample: cc.Sample, result: Comparison, waiting: list[str], page: P
             "one colour scale."
         )
         st.caption(f"**Score.** {ranking.TOOLTIPS['Score']}")
-        for row in result.table[result.table["error"] != ""].itertuples():
-            text.show_error(f"{row.model}: {row.error}")
+        for error, failed in result.table[result.table["error"] != ""].groupby("error"):
+            text.show_error(f"{', '.join(failed['model'])}: {error}")
     if not waiting:
         text.show_table(ranking.rows(result), ranking.TOOLTIPS)
         st.caption(ranking.METHOD)
@@ -107,7 +112,8 @@ def _verdict(result: Comparison) -> str:
     close = table["model"][table["behind"] <= 2 * table["behind_se"]].tolist()
     if len(close) <= 3:
         return result.verdict
-    return f"{close[0]} predicts best, but these data cannot tell it from {len(close) - 1} others."
+    best, *rest = close
+    return f"{best} predicts best, but these data cannot tell it apart from {len(rest)} others."
 
 
 def _tiles(result: Comparison, waiting: list[str], display: densities.Display) -> list[Tile]:
@@ -117,7 +123,8 @@ def _tiles(result: Comparison, waiting: list[str], display: densities.Display) -
     figures = {}
     for place, row in enumerate(result.table.itertuples(), 1):
         title = row.model if row.error else f"{place}. {row.model}"
-        below = "Failed" if row.error else f"Score {text.with_error(row.score, row.score_se)}"
+        failure = "Could not be scored" if row.model in images else "Could not be fitted"
+        below = failure if row.error else f"Score {text.with_error(row.score, row.score_se)}"
         figures[row.model] = (
             multiples.panel(images[row.model], display.scale, levels, title, below)
             if levels and row.model in images

@@ -17,6 +17,7 @@ _REPORT = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}</title>
 <style>
+html {{ background: white; color: #1c2128; }}
 body {{ font: 15px/1.5 system-ui, sans-serif; max-width: 1100px; margin: 2rem auto; }}
 table {{ border-collapse: collapse; }}
 td, th {{ padding: 4px 10px; border-bottom: 1px solid #ddd; text-align: right; }}
@@ -47,17 +48,16 @@ cc.plot(result.fits).write_html("copula-comparison.html")
 def report(title: str, sample: cc.Sample, comparison: Comparison) -> str:
     """One HTML file that needs no network."""
     copulas = {name: fit.copula for name, fit in comparison.fits.items()}
-    images = {name: scales.UNIFORM.density(copula) for name, copula in copulas.items()}
+    scale = scales.Scale.named("uniform", sample)
+    images = {name: scale.density(copula) for name, copula in copulas.items()}
     figures = [points.raw_scatter(sample), points.rank_scatter(sample)]
     if images:
         levels = density.Levels.shared(images.values())
+        figures += [density.contour(image, scale, levels, name) for name, image in images.items()]
         figures += [
-            density.contour(image, scales.UNIFORM, levels, name) for name, image in images.items()
-        ]
-        figures += [
-            diagnostics.tail_concentration(copulas, sample),
             sections.diagonal_section(copulas, sample),
             sections.margin_check(copulas),
+            diagnostics.tail_concentration(copulas, sample),
         ]
     drawn = [
         to_plotly(each)

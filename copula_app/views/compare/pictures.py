@@ -4,8 +4,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 import copula_core as cc
+from copula_core.plots.style import Figure
 
 from ...ui import charts, densities, text, widgets
+
+_ROW = 3
 
 
 def draw(sample: cc.Sample, fits: dict[str, cc.Fit], numbers: DeltaGenerator) -> None:
@@ -13,7 +16,14 @@ def draw(sample: cc.Sample, fits: dict[str, cc.Fit], numbers: DeltaGenerator) ->
     sentence, display = densities.toolbar(sample)
     with sentence:
         text.show_sentence(display.sentence(copulas, _caption(list(copulas))))
-    charts.stage(display.tiles(copulas, difference=True), click=display.click)
+    squares, curves = display.densities(copulas, difference=True), display.curves(copulas)
+    if len(copulas) > _ROW:
+        curves[0] = curves[0]._replace(figure=_legend_beside(curves[0].figure), weight=2)
+    # Two rows would be too small, so the second goes below the first screen.
+    first = len(squares) if len(squares) <= _ROW + 1 else _ROW
+    charts.stage([*squares[:first], *curves], click=display.click)
+    if rest := squares[first:]:
+        charts.stage(rest, "rest", share=0.48, click=display.click)
     densities.legend(display)
     if len(copulas) > 2:
         _difference(display, copulas)
@@ -25,9 +35,16 @@ def draw(sample: cc.Sample, fits: dict[str, cc.Fit], numbers: DeltaGenerator) ->
         text.show_readouts(rhos, "Spearman's ρ")
 
 
+def _legend_beside(figure: Figure) -> Figure:
+    """For more names than fit above the curves."""
+    layout = figure["layout"]
+    legend = {"x": 1, "xanchor": "left", "y": 1, "yanchor": "top", "font": {"size": 11}}
+    return figure | {"layout": layout | {"legend": legend, "margin": layout["margin"] | {"r": 165}}}
+
+
 def _caption(names: list[str]) -> str:
     if len(names) == 2:
-        return f"Red marks where {names[0]} expects more pairs than {names[1]}, and blue fewer."
+        return f"Red is where {names[0]} expects more pairs than {names[1]}."
     return "Bright areas are where a model expects more pairs than chance gives."
 
 

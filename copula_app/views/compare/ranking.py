@@ -32,7 +32,7 @@ def draw(ranking: Comparison, fitted: list[str]) -> None:
     with st.container(key="sentence"):
         text.show_sentence(ranking.verdict)
     if table["score"].count() > 1:
-        charts.show(score_gaps(table, fitted), "gaps", share=0.42)
+        charts.show(score_gaps(table, fitted), "gaps", share=0.25 + 0.05 * len(fitted))
     text.show_table(rows(ranking), TOOLTIPS)
     st.caption(METHOD)
     failures = table[table["model"].isin(fitted) & (table["error"] != "")]
