@@ -40,6 +40,8 @@ def diagonal_section(
     ]
     # A corner spike may leave the picture, so that the middle stays readable.
     heights = [1.2, *(min(curve.max(), 2 * curve[16:-16].max()) for curve in curves.values())]
+    if len(models) > 1:  # room for the legend above a hump
+        heights += [1.35 * curve[60:-60].max() for curve in curves.values()]
     if sample:
         centres, means, errors = diagonal_boxes(sample)
         bars = {"error_y": {"array": 2 * errors, "color": NEUTRAL, "thickness": 1, "width": 0}}
