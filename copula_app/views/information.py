@@ -50,7 +50,7 @@ def overview(page: Page, sample: cc.Sample, found: Information) -> None:
             "nothing."
         )
     plane = information_plane(found, _PER_NAT[found.unit])
-    charts.stage([_ranks(sample), strip("plane", plane)], reserve=120)
+    charts.stage([_ranks(sample), strip("plane", plane)], reserve=40)
     whole = Estimate(found.estimate, *found.interval)
     correlations = [
         text.Readout(
@@ -111,7 +111,7 @@ def changing_margins(page: Page, sample: cc.Sample, found: Information) -> None:
         return live.Scene(tiles, words, {"": numbers})
 
     inputs = sample.digest, found.unit
-    live.show(scene, inputs, sentence=headline(), numbers=page.numbers, reserve=120)
+    live.show(scene, inputs, sentence=headline(), numbers=page.numbers, reserve=40)
 
 
 def student(page: Page, sample: cc.Sample, information: Information) -> None:
@@ -123,7 +123,7 @@ def student(page: Page, sample: cc.Sample, information: Information) -> None:
     )
     curve = excess_curve(found.excess, fit.settings["df"], per_nat, information.unit)
     scores = points.rank_scatter(sample, "The normal scores", "normal")
-    charts.stage([Tile("scores", scores), strip("excess", curve)], reserve=120)
+    charts.stage([Tile("scores", scores), strip("excess", curve)], reserve=40)
     text.show_notes(note for note in fit.notes if note not in sample.notes)
     excess = Estimate(*(per_nat * each for each in found.excess))
     identified = [

@@ -84,7 +84,7 @@ def maximum_entropy(display: Display) -> Picture:
             label_of(key): caches.maxent(((key, at["value"]),))
             for key in ("spearman", "kendall", "normal_scores", "blomqvist")
         }
-        words = f"Each copula knows only that the measure in its title is {text.number(at['value'], 2)}."
+        words = f"Each copula knows only that its own measure is {text.number(at['value'], 2)}."
         return live.Scene(
             display.tiles(models, exact),
             display.sentence(models, words),

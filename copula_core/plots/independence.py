@@ -66,7 +66,8 @@ def departure_map(departure: Departure, axes: tuple[str, str] = ("u", "v")) -> F
     """The density in each cell, white at 1, with a star on those beyond chance."""
     size, reach = len(departure.density), max(np.abs(departure.density - 1).max(), 0.5)
     low, high = max(1 - reach, 0), 1 + reach
-    stops = [0, (1 - low) / (high - low), 1]
+    places, tints = zip(*DIFFERENCE_COLOURS, strict=True)
+    stops = np.interp(places, [0, 0.5, 1], [0, (1 - low) / (high - low), 1])
     centres = (np.arange(size) + 0.5) / size
     step = 0.25 if reach < 0.75 else 0.5 if reach < 3 else 1
     cells = {
@@ -76,10 +77,7 @@ def departure_map(departure: Departure, axes: tuple[str, str] = ("u", "v")) -> F
         "z": departure.density.T,
         "zmin": low,
         "zmax": high,
-        "colorscale": [
-            [float(np.interp(place, [0, 0.5, 1], stops)), tint]
-            for place, tint in DIFFERENCE_COLOURS
-        ],
+        "colorscale": list(zip(stops.tolist(), tints, strict=True)),
         "colorbar": COLOUR_BAR | {"tickvals": np.arange(0, high + 1e-9, step)},
         "hovertemplate": "Density %{z:.2f}<extra></extra>",
     }

@@ -38,4 +38,7 @@ def error_map(values: Array, t: Array, title: str, signed: bool) -> Figure:
         trace = signed_trace(values.T, UNIFORM)
     else:
         trace = contour_trace(values.T, UNIFORM, Levels.shared([np.maximum(values, 1e-12)]))
-    return square_figure([trace | {"x": compact(t), "y": compact(t)}], title, ("u", "v"))
+    ends = (t[0], t[-1])
+    return square_figure(
+        [trace | {"x": compact(t), "y": compact(t)}], title, ("u", "v"), ends, ends
+    )

@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 
@@ -16,8 +17,28 @@ def test_a_circle_is_found_dependent_and_power_runs_on_request(new_window):
         window.slide("runs", "Home")
         window.click("Simulate size and power")
     window.click("All pairs")
-    window.click("Screen all pairs of 4 columns")
     expect(window.page.get_by_text("of 6 pairs are dependent")).to_be_visible()
+    assert "Waist (cm) × Age (years)" in window.plot("pairs")
+
+
+def test_a_wide_table_is_screened_on_request(new_window):
+    window = new_window("independence?view=All+pairs")
+    frame = pd.DataFrame(np.random.default_rng(1).normal(size=(100, 5)), columns=list("abcde"))
+    frame["e"] = frame["b"] ** 2
+    window.upload("wide.csv", frame.to_csv(index=False).encode())
+    window.click("Screen all pairs of 5 columns")
+    window.plot("pairs")
+    assert window.table()[0][:2] == ["b", "e"]
+
+
+@pytest.mark.parametrize("page", ["independence", "information"])
+def test_the_data_panel_shows_only_with_the_chosen_data(new_window, page):
+    window = new_window(page)
+    panel = window.page.locator(".st-key-data_panel")
+    expect(panel).to_be_visible()
+    expect(window.page.locator(".xtitle").first).to_contain_text("Height (cm)")
+    window.choose("shape", "Cross")
+    expect(panel).to_have_count(0)
 
 
 def test_trending_series_get_no_verdict_until_they_are_differenced(new_window):
@@ -27,8 +48,9 @@ def test_trending_series_get_no_verdict_until_they_are_differenced(new_window):
         "prices.csv", pd.DataFrame(prices, columns=["gold", "oil"]).to_csv(index=False).encode()
     )
     expect(window.page.get_by_text("No verdict.")).to_be_visible()
-    window.page.locator(".st-key-differences label").first.click()
+    window.page.get_by_role("button", name="Use differences", exact=True).click()
     expect(window.page.get_by_text("No dependence found.")).to_be_visible()
+    expect(window.page.locator(".st-key-plot_departure .xtitle")).to_contain_text("Change in gold")
 
 
 def test_margins_move_pearson_and_leave_the_information(new_window):

@@ -5,7 +5,8 @@ import copula_core as cc
 
 def test_a_study_runs_and_its_file_gives_the_same_figures(new_window):
     window = new_window("study")
-    window.plot("errors")
+    window.plot("errors_0")
+    expect(window.page.locator(".st-key-data_panel")).to_have_count(0)
     window.slide("replications", "Home")
     window.click("Run the study")
     window.plot("bias")

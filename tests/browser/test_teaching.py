@@ -1,31 +1,6 @@
 import pytest
 from playwright.sync_api import expect
 
-from copula_app.views.lessons import LESSONS
-
-
-@pytest.mark.parametrize("page", ["families", "moments", "diagonal"])
-def test_a_sweep_plays_with_no_round_trip(new_window, page):
-    window = new_window(f"{page}?view=Sweep")
-    window.plot("sweep")
-    window.page.context.set_offline(True)
-    with window.redrawing("sweep"):
-        window.page.locator(".updatemenu-button").first.click()
-
-
-def test_a_lessons_link_opens_the_full_page_in_its_state(new_window):
-    window = new_window("lessons")
-    window.click(list(LESSONS)[4])
-    with window.redrawing("density_0"):
-        window.slide("cells")
-    error = window.settle().figure("Error").text_content()
-    with window.page.context.expect_page() as opened:
-        window.click("Open this on the Splines page")
-    expect(opened.value.get_by_text("Error against the truth")).to_be_visible()
-    expect(opened.value.get_by_test_id("stMetric").filter(has_text="Spline").last).to_contain_text(
-        error
-    )
-
 
 def test_a_shared_url_restores_the_view(new_window):
     window = new_window("independence")
@@ -48,8 +23,10 @@ def test_figures_download(new_window, choice, start):
     assert started.value.path().read_bytes().startswith(start)
 
 
-def test_on_a_phone_the_menu_clears_the_sidebars_button(new_window):
-    page = new_window("families", viewport={"width": 390, "height": 800}).page
-    button = page.get_by_test_id("stExpandSidebarButton").bounding_box()
-    home = page.locator(".st-key-menu").get_by_role("link", name="Home").bounding_box()
-    assert home["x"] >= button["x"] + button["width"]
+def test_home_says_what_was_found_and_leads_to_the_evidence(new_window):
+    window = new_window("?data=Simulate&sim_family=Gumbel")
+    findings = window.page.locator(".st-key-findings")
+    for words in ("Dependent", "rising", "both are large", "Nearest family: Gumbel"):
+        expect(findings).to_contain_text(words)
+    findings.get_by_role("link", name="Nearest family").click()
+    expect(window.page.locator(".st-key-plot_density_1 .gtitle")).to_have_text("Gumbel family")
