@@ -1,10 +1,14 @@
 """Every page with every control at its extremes, without a browser."""
 
+import json
+from urllib.parse import parse_qs
+
 import numpy as np
 import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
+import copula_core as cc
 from copula_app.paths import FILE_VARIABLE
 from copula_app.shell import PAGES
 from copula_app.views import diagonal as diagonal_controls
@@ -17,44 +21,44 @@ DATA = {
     "most tied": {"a": [0] * 28 + [1] * 2, "b": [1, 0] * 14 + [1, 1]},
     "perfect": {"a": np.arange(12) / 7, "b": np.arange(12) / 3},
 }
-VIEWS = [
-    ("home", {}),
-    ("splines", {}),
-    *(("lessons", {"lesson": name}) for name in LESSONS),
-    *(("families", {"view": name}) for name in ("Density", "Sweep")),
-    ("families", {"by": "Kendall's τ", "family": "Tawn"}),
-    ("families", {"data": "Simulate", "sim_family": "BB8"}),
-    ("moments", {"mecc": "true"}),
-    ("moments", {"view": "Sweep"}),
-    ("moments", {"measures": ["Corner probability", "Pearson's r"]}),
-    ("moments", {"mode": "From data", "measures": ["Product moment", "Blomqvist's β"]}),
-    *(("diagonal", {"view": name}) for name in diagonal_controls.VIEWS),
-    *(("diagonal", {"diagonal": name}) for name in ("From the data", "Power", "Piecewise linear")),
-    *(
-        (
-            "compare",
-            {"view": name, "models": ["Checkerboard", "Gumbel family", "Local-linear kernel"]},
-        )
-        for name in ("Densities", "Ranking", "Diagnostics", "Questions", "Downloads")
-    ),
-    *(
-        ("independence", {"view": name})
-        for name in ("Verdict", "Other tests", "Size and power", "All pairs")
-    ),
-    ("independence", {"shape": "Funnel"}),
-    *(
-        ("information", {"view": name})
+MODELS = ["Checkerboard", "Gumbel family", "Local-linear kernel"]
+# Each page's views, as URL parameters.
+VIEWS = {
+    "home": [{}],
+    "splines": [{}],
+    "lessons": [{"lesson": name} for name in LESSONS],
+    "families": [{}, {"by": "Kendall's τ", "family": "Tawn"}],
+    "moments": [
+        {"mecc": "true"},
+        {"measures": ["Corner probability", "Pearson's r"]},
+        {"mode": "From data", "measures": ["Product moment", "Blomqvist's β"]},
+    ],
+    "diagonal": [
+        *({"view": name} for name in diagonal_controls.VIEWS),
+        *({"diagonal": name} for name in ("From the data", "Power", "Piecewise linear")),
+    ],
+    "compare": [
+        {"view": name, "models": MODELS}
+        for name in ("Densities", "All methods", "Ranking", "Diagnostics", "Questions", "Downloads")
+    ],
+    "independence": [
+        *({"view": name} for name in ("Verdict", "Other tests", "Size and power", "All pairs")),
+        {"shape": "Funnel"},
+    ],
+    "information": [
+        {"view": name}
         for name in ("Information", "Changing the margins", "Student copula", "Models and entropy")
-    ),
-    ("study", {}),
-]
-ON_DATA = [
-    (page, query)
-    for page, query in VIEWS
-    if page in ("home", "splines", "compare", "independence", "information")
-    or "data" in str(query).lower()
-]
+    ],
+    "study": [{}],
+}
+ON_DATA = {page: VIEWS[page] for page in ("home", "splines", "compare")} | {
+    "moments": VIEWS["moments"][1:],
+    "diagonal": [{"diagonal": "From the data"}],
+    "independence": VIEWS["independence"][:4],
+    "information": VIEWS["information"],
+}
 KINDS = ("slider", "number_input", "selectbox", "toggle", "segmented_control", "multiselect")
+NONSENSE = ["nan", "-1e400", "999999999999", "<b>ü", "", "2.5"]
 
 
 @pytest.fixture
@@ -67,10 +71,8 @@ def use_data(tmp_path, monkeypatch):
 
 
 def opened(page, query):
-    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).switch_page(
-        PAGES[page].script
-    )
-    app.query_params.update(query)
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    app.switch_page(PAGES[page].script).query_params.update(query)
     return checked(app, query)
 
 
@@ -81,49 +83,91 @@ def checked(app, what):
     return app
 
 
+def live_sliders(app):
+    return app.session_state["slider_board"].drawn
+
+
+def controls(block):
+    return {each.key: kind for kind in KINDS for each in getattr(block, kind)}
+
+
+def panel_controls(app):
+    return {
+        key: kind
+        for panel in app.expander
+        if panel.label == "Change the data"
+        for key, kind in controls(panel).items()
+    }
+
+
+def figures(app):
+    """The figures on a page, by name."""
+    mounted = [json.loads(each.proto.json) for each in app.get("bidi_component")]
+    return {
+        tile["name"]: json.loads(tile["figure"])
+        for each in mounted
+        for tile in each.get("tiles", ())
+    }
+
+
+def words(app):
+    return " ".join(each.proto.body for each in app.get("html"))
+
+
 def extremes(kind, control):
     if kind in ("slider", "number_input"):
-        return (
-            [type(control.value)(end) for end in (control.min, control.max)]
-            if control.value is not None
-            else []
-        )
+        ends = (control.min, control.max) if control.value is not None else ()
+        return [type(control.value)(end) for end in ends]
     if kind == "toggle":
         return [not control.value]
-    return (
-        [[], control.options[-2:]]
-        if kind == "multiselect"
-        else [control.options[0], control.options[-1]]
-    )
+    if kind == "multiselect":
+        return [[], control.options[-2:]]
+    return [control.options[0], control.options[-1]]
 
 
-def drive(app, area):
-    """Each control of the page, or of the sidebar, to each extreme and back."""
-    listed = [
-        (each, control.key)
-        for each in KINDS
-        for control in getattr(getattr(app, area), each)
-        if control.key != "preset"
-    ]
-    for kind, key in listed:
-        control = getattr(app, kind)(key)
-        original = control.value
-        for value in [*(each for each in extremes(kind, control) if each != original), original]:
-            getattr(app, kind)(key).set_value(value)
-            checked(app, (key, value))
+def drive(app, listed):
+    """Each of Streamlit's controls to each extreme, and back."""
+    for key, kind in listed.items():
+        if key not in controls(app):  # the last one's extreme took it away
+            checked(app, key)
+        original = getattr(app, kind)(key).value
+        for value in extremes(kind, getattr(app, kind)(key)):
+            if value != original:
+                getattr(app, kind)(key).set_value(value)
+                checked(app, (key, value))
+        getattr(app, kind)(key).set_value(original)
 
 
-@pytest.mark.parametrize(("page", "query"), VIEWS, ids=str)
-def test_controls_at_their_extremes_on_the_smallest_data(page, query, use_data):
-    if "data" not in query:
-        use_data("smallest")
-    drive(opened(page, query), "sidebar" if "data" in query else "main")
+def drive_live_sliders(app):
+    """Each to each end. They are components, which only the URL can move here."""
+    for key, slider in dict(live_sliders(app)).items():
+        for end in {slider.low, slider.high} - {slider.value}:
+            app.query_params[key] = str(end)
+            assert live_sliders(checked(app, (key, end)))[key].value == end
+        app.query_params[key] = str(slider.value)
 
 
-@pytest.mark.parametrize(("page", "query"), ON_DATA, ids=str)
-def test_controls_at_their_extremes_on_the_most_tied_data(page, query, use_data):
+def drive_views(page, views):
+    """A control that several views share is driven on the first of them."""
+    done = {"preset", "save_as"}
+    for query in views:
+        app = opened(page, query)
+        found, panel = controls(app), panel_controls(app)
+        drive_live_sliders(app)
+        drive(app, {key: kind for key, kind in found.items() if key not in {*done, *panel}})
+        done |= found.keys()
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_controls_at_their_extremes_on_the_smallest_data(page, use_data):
+    use_data("smallest")
+    drive_views(page, VIEWS[page])
+
+
+@pytest.mark.parametrize("page", ON_DATA)
+def test_controls_at_their_extremes_on_the_most_tied_data(page, use_data):
     use_data("most tied")
-    drive(opened(page, query), "main")
+    drive_views(page, ON_DATA[page])
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -141,15 +185,73 @@ def test_every_preset_of_the_diagonal_page():
         assert not checked(app, name).error
 
 
-def test_the_data_panels_controls():
-    drive(opened("families", {"example": "Penguin bills"}), "sidebar")
+@pytest.mark.parametrize(
+    "query", [{"example": "Penguin bills"}, {"data": "Simulate", "sim_family": "BB8"}], ids=str
+)
+def test_the_data_panels_controls(query):
+    app = opened("moments", {"data_scale": "Original"} | query)  # which fits nothing to them
+    assert len(panel_controls(app)) >= 6
+    drive(app, panel_controls(app))
 
 
 @pytest.mark.parametrize("page", PAGES)
-@pytest.mark.parametrize("nonsense", ["nan", "-1e400", "999999999999", "<b>ü", "", "2.5"])
-def test_nonsense_in_the_url(page, nonsense):
+def test_nonsense_in_the_url(page):
     normal = opened(page, {})
-    keys = [each.key for kind in KINDS for each in getattr(normal, kind)]
-    app = opened(page, dict.fromkeys([*keys, "view", "lesson", "through"], nonsense))
-    for each in app.slider:
-        assert each.min <= each.value <= each.max
+    keys = [*controls(normal), *live_sliders(normal), "view", "lesson", "through", "at"]
+    for nonsense in NONSENSE:
+        app = opened(page, dict.fromkeys(keys, nonsense))
+        assert all(each.min <= each.value <= each.max for each in app.slider)
+        assert all(each.low <= each.value <= each.high for each in live_sliders(app).values())
+
+
+def test_a_point_in_the_url_counts_only_inside_the_square():
+    for point in ("nan,0.5", "0.5,inf", "2,0.5", "-0.1,0.5", "0.1,0.2,0.3", ",", "a,b"):
+        assert "conditional" not in figures(opened("families", {"at": point})), point
+    for point in ("0,0", "1,1", "0.2,0.3"):
+        app = opened("families", {"at": point})
+        assert "conditional" in figures(app), point
+    assert f"is {(0.2**-2 + 0.3**-2 - 1) ** -0.5:.3f} under Clayton" in words(app)
+
+
+@pytest.mark.parametrize(
+    ("page", "link", "values"),
+    [
+        ("families", "family=Gumbel&gumbel_theta=4.0", {"gumbel_theta": 4}),
+        ("families", "by=Kendall's+τ&clayton_tau=0.3&rotation=90", {"clayton_tau": 0.3}),
+        ("moments", "spearman=-0.4&mecc=true&cells=8", {"spearman": -0.4, "cells": 8}),
+        ("diagonal", "gaussian_rho=-0.5", {"gaussian_rho": -0.5}),
+        ("splines", "grid=7&degree=1", {"grid": 7, "degree": 1}),
+        ("lessons", "lesson=2+Tails&tau=0.25", {"tau": 0.25}),
+    ],
+)
+def test_released_links_set_the_live_sliders(page, link, values):
+    query = parse_qs(link)
+    app, unmoved = opened(page, query), {key: query[key] for key in query.keys() - values.keys()}
+    assert {key: live_sliders(app)[key].value for key in values} == values
+    assert figures(app)["density_0"] != figures(opened(page, unmoved))["density_0"]
+
+
+@pytest.mark.parametrize(
+    ("page", "link"),
+    [
+        ("families", "family=Frank&frank_theta=3.0"),
+        ("moments", "spearman=0.3"),
+        ("diagonal", "gaussian_rho=0.8"),
+    ],
+)
+def test_links_to_a_sweep_open_its_density_with_a_live_slider(page, link):
+    sweep = opened(page, parse_qs(f"{link}&view=Sweep"))
+    key, value = link.split("&")[-1].split("=")
+    assert live_sliders(sweep)[key].value == float(value)
+    assert figures(sweep)["density_0"] == figures(opened(page, parse_qs(link)))["density_0"]
+
+
+def test_links_to_moments_keep_the_scale_of_the_data():
+    plain, original = (
+        figures(opened("moments", query))["density_0"]["layout"]["xaxis"]
+        for query in ({}, {"data_scale": "Original", "example": "Income and food"})
+    )
+    income = cc.read_table(ROOT / "assets" / "examples" / "engel.csv").pair()
+    assert plain["range"] == [0, 1]
+    assert original["title"]["text"] == income.names[0]
+    assert original["range"][0] < np.median(income.x) < original["range"][1]
