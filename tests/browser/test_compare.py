@@ -56,7 +56,7 @@ def test_the_script_reproduces_the_ranking_and_the_report_stands_alone(new_windo
     window = new_window(f"{THREE}&view=Downloads")
     (tmp_path / "it's data.csv").write_bytes(csv(200))
     window.upload("it's data.csv", csv(200))
-    expect(window.page.get_by_text("Using it's data.csv")).to_be_visible()
+    expect(window.page.locator(".summary")).to_contain_text("it's data.csv")
     window.settle()
     for label, name in [
         ("The ranking", "ranking.csv"),
