@@ -8,7 +8,7 @@ from ..ui import text
 
 def headline(sentence: str = "") -> DeltaGenerator:
     """Draw the sentence, or return its place for a live picture to fill."""
-    place = st.container(horizontal=True, key="toolbar").container(key="sentence")
+    place = st.container(key="sentence")
     if sentence:
         with place:
             text.show_sentence(sentence)

@@ -91,16 +91,13 @@ def departure_map(departure: Departure, axes: tuple[str, str] = ("u", "v")) -> F
 def pvalues(found: Mapping[str, float], level: float) -> Figure:
     """Each test's p-value on a logarithmic axis, against the level."""
     values, rows = np.array(list(found.values())), np.arange(len(found))
-    groups = (
-        (values <= level, COLOURS[1], "Finds dependence", "circle"),
-        (values > level, COLOURS[0], "Finds none", "diamond"),
-    )
+    groups = (values <= level, COLOURS[1], "circle"), (values > level, COLOURS[0], "diamond")
     ends = [len(found) - 0.5, -0.5]
-    traces = [guide([level] * 2, ends, f"The {level:.0%} level")]
+    traces = [guide([level] * 2, ends)]
     traces += [
-        dots(values[chosen], rows[chosen], tint, name, size=13, opacity=1, symbol=symbol)
+        dots(values[chosen], rows[chosen], tint, size=13, opacity=1, symbol=symbol)
         | {"hovertemplate": "p = %{x:.3g}<extra></extra>"}
-        for chosen, tint, name, symbol in groups
+        for chosen, tint, symbol in groups
     ]
     x = {
         "type": "log",
@@ -109,7 +106,7 @@ def pvalues(found: Mapping[str, float], level: float) -> Figure:
         "tickformat": "~g",
     }
     y = {"tickvals": rows, "ticktext": [plain(name) for name in found], "range": ends}
-    return figure(traces, "The p-value of each test", ("p-value", ""), x=x, y=y, showlegend=True)
+    return figure(traces, f"Each test against the {level:.0%} level", ("p-value", ""), x=x, y=y)
 
 
 def pair_map(table: pd.DataFrame, columns: list[str]) -> Figure:

@@ -23,18 +23,11 @@ def information_plane(found: Information, per_nat: float, pearson: float | None 
     rho = np.sin(np.linspace(-1.5, 1.5, 121))
     gaussian = -np.log1p(-(rho**2)) / 2
     traces = [line(rho, per_nat * gaussian, "Gaussian: the least possible", NEUTRAL, width=2.5)]
+    name = f"Student, ν = {', '.join(map(str, _STUDENT_DFS))}"
     for index, df in enumerate(_STUDENT_DFS):
         correlations = np.interp(rho, *_score_correlations(df))
-        traces.append(
-            line(
-                correlations,
-                per_nat * (gaussian + student_excess(df)),
-                f"Student, ν = {df}",
-                colour(index + 2),
-                "dash",
-                1.3,
-            )
-        )
+        heights = per_nat * (gaussian + student_excess(df))
+        traces.append(line(correlations, heights, None if index else name, colour(2), "dash", 1.3))
     low, high = found.interval
     interval = {
         "error_y": {
