@@ -109,7 +109,8 @@ def strength(tau: float) -> str:
     """Kendall's τ as a short finding, in Markdown."""
     if abs(tau) < 0.05:
         return "**No overall rise or fall**"
-    return f"**{_strength(tau).title()}** and {'rising' if tau > 0 else 'falling'} (τ = {number(tau, 2)})"
+    direction = "rising" if tau > 0 else "falling"
+    return f"**{_strength(tau).title()}** and {direction} (τ = {number(tau, 2)})"
 
 
 def _strength(tau: float) -> str:

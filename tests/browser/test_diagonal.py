@@ -6,6 +6,7 @@ def test_both_densities_follow_the_slider_and_a_bad_diagonal_is_explained(new_wi
     with window.redrawing("density_0", "density_1", "delta"):
         window.slide("gaussian_rho")
     window.settle().choose("diagonal", "Your own points")
+    window.click("Type the points")
     editor = window.page.locator(".st-key-point_editor canvas").first
     editor.wait_for()
     window.settle()
