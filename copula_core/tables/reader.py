@@ -4,27 +4,20 @@ import itertools
 import os
 import re
 import textwrap
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from ..numerics.arrays import blocks
 from ..options import check_choice, check_integer, shown
 from . import binary, limits
-from .body import gather, gather_clean
-from .cells import Kind
+from .body import gather
 from .columns import build_frame, suspected_codes
 from .decoding import to_utf8
-from .layout import Layout, find_layout
-from .splitting import SEPARATOR_NAMES, Row, choose_splitter, lines_of
+from .layout import find_layout
 from .table import Table
-
-# How much of a file is studied to find its separator and its header.
-_HEAD_ROWS, _HEAD_BYTES = 2000, 2_000_000
-_QUICK_FROM_BYTES = 500_000
+from .text import HEAD_ROWS, read_text
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_FORMATS = {
@@ -34,7 +27,6 @@ _OTHER_FORMATS = {
     rb"(?i)\s*<(?:!doctype|html|\?xml|table)": "a web page or XML",
     rb'\s*(?:\{\s*"|\[\s*[\[{])': "JSON",
 }
-_PLAIN_NUMBER = re.compile(r"\s*-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?\s*")
 
 
 def read_table(
@@ -96,7 +88,7 @@ def read_table(
     if decimal is not None:
         check_choice("decimal mark", decimal, (".", ","))
     if header_row is not None:
-        check_integer("The header row", header_row, 0, _HEAD_ROWS)
+        check_integer("The header row", header_row, 0, HEAD_ROWS)
     if isinstance(missing, Mapping) or not isinstance(missing, Iterable | int | float):
         raise InputError("missing takes a list of codes, such as missing=[-999, 'n/a'].")
     codes = [
@@ -112,12 +104,12 @@ def read_table(
             sheets = opened.all_names
             if len(sheets) > 1 and sheet is None:
                 notes.append(f"Of the {len(sheets)} sheets, “{opened.name}” was read.")
-            head = list(itertools.islice(opened.rows, _HEAD_ROWS))
+            head = list(itertools.islice(opened.rows, HEAD_ROWS))
             layout = find_layout(head, header_row, codes, notes)
             rows = itertools.chain(head[layout.start :], opened.rows)
             header, columns = layout.header, gather(rows, layout, codes, True, notes)
     else:
-        header, columns, separator = _read_text(
+        header, columns, separator = read_text(
             to_utf8(content, encoding, notes), separator, decimal, header_row, codes, notes
         )
     del content
@@ -176,84 +168,3 @@ def _content(source: object) -> bytes:
                 "or Parquet."
             )
     return content
-
-
-def _read_text(
-    content: bytes,
-    separator: str | None,
-    decimal: str | None,
-    header_row: int | None,
-    missing: Collection[str],
-    notes: list[str],
-) -> tuple[Row | None, list[Any], str | None]:
-    codes = np.frombuffer(content, np.uint8)  # NumPy counts several times faster than bytes.count
-    line_count = sum(
-        int(np.count_nonzero(codes[part] == 10)) for part in blocks(len(codes), 1 << 20)
-    )
-    if line_count > limits.MAX_ROWS + _HEAD_ROWS:
-        limits.check_shape(line_count, 1)
-    declared = re.match(rb'"?sep=([^\n"])"?[^\w\n]*\n', content, re.IGNORECASE)
-    if declared and declared[1].isascii():
-        # The line is emptied and not removed, so that row numbers stay those of the file.
-        separator, content = separator or declared[1].decode(), content[declared.end() - 1 :]
-    lines = list(_head(lines_of(content)))
-    splitter = choose_splitter(lines[header_row - 1 :] if header_row else lines, separator)
-    if separator is None and splitter.separator not in (",", None):
-        notes.append(f"Columns are separated by {SEPARATOR_NAMES[str(splitter.separator)]}.")
-    head = list(splitter.rows(lines))
-    layout = find_layout(head, header_row, missing, notes)
-
-    regular = (
-        splitter.separator not in (" ", None) and splitter.quote == '"' and len(head) == len(lines)
-    )
-    if (
-        regular
-        and len(content) > _QUICK_FROM_BYTES
-        and decimal != ","
-        and (plain := _plain_columns(head, layout))
-    ):
-        end = len(content)
-        while content[end - 1] in b"\n ":
-            end -= 1
-        body = memoryview(content)[len("".join(lines[: layout.start]).encode()) : end]
-        if (
-            columns := gather_clean(
-                body, b'"' in content, str(splitter.separator), layout, plain, missing
-            )
-        ) is not None:
-            return layout.header, columns, splitter.separator
-    rows = itertools.islice(splitter.rows(lines_of(content)), layout.start, None)
-    return (
-        layout.header,
-        gather(rows, layout, missing, splitter.separator != " ", notes),
-        splitter.separator,
-    )
-
-
-def _head(lines: Iterator[str]) -> Iterator[str]:
-    size = 0
-    for count, line in enumerate(itertools.islice(lines, _HEAD_ROWS)):
-        if len(line) > _HEAD_BYTES:
-            raise InputError(
-                f"Line {count + 1} is over 2 MB long. A table has at most {limits.MAX_COLUMNS:,} "
-                "columns, and a line for each row."
-            )
-        yield line
-        if (size := size + len(line)) > _HEAD_BYTES and count > 20:
-            return
-
-
-def _plain_columns(head: Sequence[Row], layout: Layout) -> list[int]:
-    """The columns of numbers that start out plain, unless a decimal comma elsewhere casts doubt."""
-    rows = [row for row in head[layout.start : layout.start + 100] if len(row) == layout.width]
-    numbers = [column for column, kind in enumerate(layout.kinds) if kind is Kind.NUMBER]
-    if any("," in row[column] for row in rows for column in numbers):
-        return []
-    return [
-        column
-        for column in numbers
-        if all(
-            _PLAIN_NUMBER.fullmatch(row[column]) or not any(map(str.isdigit, row[column]))
-            for row in rows
-        )
-    ]
