@@ -42,7 +42,9 @@ with shell.page("home", THEORY) as page:
             Tile("data", points.raw_scatter(data.whole), "inset"),
             Tile("ranks", points.rank_scatter(data.whole), "inset"),
         ]
-        charts.stage([*display.tiles(models), *insets], click=display.click)
+        charts.stage(
+            [*display.tiles(models), *([] if display.probe else insets)], click=display.click
+        )
         with findings:
             home.show_findings(data, fit)
         text.show_notes(fit.notes)

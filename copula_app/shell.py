@@ -59,6 +59,7 @@ class Page:
             st.title(PAGES[name].heading, anchor=False)
             self._data_place, self.controls, self.numbers = (st.container() for _ in range(3))
             self.more = st.container()  # for what is seldom needed
+            charts.download_format()
         self._data_messages = self.picture.container()
 
     @cached_property
@@ -68,11 +69,6 @@ class Page:
 
     def theory(self, markdown: str) -> None:
         self.picture.expander("How it works").markdown(markdown)
-
-    def finish(self) -> None:
-        with self._column:
-            charts.download_format()
-        sliders.finish()
 
 
 @contextmanager
@@ -89,7 +85,7 @@ def page(name: str, theory: str = "") -> Iterator[Page]:
         yield places
     if theory:
         places.theory(theory)
-    places.finish()
+    sliders.finish()
 
 
 def _menu() -> None:

@@ -102,6 +102,8 @@ def _feed(
     request = mount("feed", "frame_requests", data, request=lambda _: None).request
     if not isinstance(request, dict) or (key := request.get("slider")) not in drawn:
         return
+    if sliders.page_is_behind():
+        st.rerun()
     now = {name: each.value for name, each in drawn.items()}
     near = now[key] if request["near"] is None else float(request["near"])
     with single_threaded:

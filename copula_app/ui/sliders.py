@@ -30,6 +30,8 @@ class _Board:
     before: set[str] = field(default_factory=set)  # in the last run of this page
     values: dict[str, float] = field(default_factory=dict)  # kept through a change of page
     answers: dict[str, float] = field(default_factory=dict)  # the browser's number for each value
+    query: str = ""  # of the URL, after the last whole run
+    caught: str = ""  # and when a fragment last looked
 
 
 def begin(page: str) -> None:
@@ -44,7 +46,18 @@ def finish() -> None:
     for key in board.before - board.drawn.keys():
         with suppress(KeyError, StreamlitAPIException):
             del st.query_params[key]
-    board.before = set()
+    board.before, board.query = set(), _query()
+
+
+def page_is_behind() -> bool:
+    """Whether a control has changed since the last whole run.
+
+    The browser sends changes of one moment together, and if one was a fragment's, only that reruns.
+    """
+    board, query = _board(), _query()
+    behind = query not in (board.query, board.caught)
+    board.caught = query
+    return behind
 
 
 def drawn() -> dict[str, Slider]:
@@ -116,6 +129,10 @@ def _mirror(key: str, text: str | None) -> None:
             del st.query_params[key]
         else:
             st.query_params[key] = text
+
+
+def _query() -> str:
+    return repr({key: st.query_params.get_all(key) for key in sorted(st.query_params)})
 
 
 def _board() -> _Board:

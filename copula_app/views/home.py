@@ -1,16 +1,25 @@
 """What the home page says in words."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import streamlit as st
 
 import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
-from copula_core.inference.diagnostics import stronger_tail
 
 from ..data.panel import Dataset, use_transform
 from ..shell import PAGES
 from ..ui import caches, text
+
+# Where each rotation of the Gumbel copula is tightest.
+_TAILS = {
+    "Gumbel": "both are large",
+    "Gumbel, rotated 90°": "x is small and y large",
+    "Gumbel, rotated 180°": "both are small",
+    "Gumbel, rotated 270°": "x is large and y small",
+}
+_CLEAR_LEAD = 4  # in BIC
 
 
 class Finding(NamedTuple):
@@ -38,8 +47,7 @@ def trend_warning(data: Dataset) -> None:
 
 def show_findings(data: Dataset, fit: cc.Fit) -> None:
     for words, page, query in _findings(data, fit):
-        meaning = f"See why on the {PAGES[page].menu} page."
-        st.page_link(PAGES[page].script, label=words, query_params=query, help=meaning)
+        st.page_link(PAGES[page].script, label=words, query_params=query)
 
 
 def _findings(data: Dataset, fit: cc.Fit) -> list[Finding]:
@@ -55,15 +63,28 @@ def _findings(data: Dataset, fit: cc.Fit) -> list[Finding]:
         return found
     nearest = min(fit.candidates, key=fit.candidates.__getitem__).partition(",")[0]
     models = ["Automatic", f"{nearest} family"]
-    tail = stronger_tail(data.sample)
     found += [
         Finding(text.strength(data.whole.kendall_tau()), "information", {}),
         Finding(
-            f"Tighter where **{tail}**" if tail else "**Neither tail** is clearly tighter",
+            _tails(fit.candidates),
             "compare",
             {"view": "Diagnostics", "models": models},
         ),
     ]
     if nearest != FAMILIES["independence"].title:
-        found.append(Finding(f"Nearest family: **{nearest}**", "compare", {"models": models}))
+        found.append(
+            Finding(
+                f"Nearest family: **{nearest}**", "compare", {"view": "Densities", "models": models}
+            )
+        )
     return found
+
+
+def _tails(bic: Mapping[str, float]) -> str:
+    """One tail is tighter if a lopsided family clearly beats all the symmetric ones."""
+    symmetric = {each.title: bic[each.title] for each in FAMILIES.values() if not each.rotates}
+    if min(bic.values()) < min(symmetric.values()) - _CLEAR_LEAD:
+        return f"Tighter where **{_TAILS[min(_TAILS.keys() & bic, key=bic.__getitem__)]}**"
+    if symmetric.pop("Student") < min(symmetric.values()) - _CLEAR_LEAD:
+        return "Tighter in **both tails**"
+    return "**Neither tail** is clearly tighter"

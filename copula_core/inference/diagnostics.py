@@ -111,24 +111,3 @@ class Corner(NamedTuple):
     def chance(self, model: Copula) -> float:
         u, v = np.array(self.sides)
         return max(float(np.diff(np.diff(proper(model).cdf(u[:, None], v)), axis=0)[0, 0]), 0.0)
-
-
-def stronger_tail(sample: Sample) -> str | None:
-    """The end of the ridge at which the ranks lie closer together, if that is beyond chance.
-
-    It compares the fifths at the two ends. Where ties hide one of them, there is no answer.
-    """
-    cells, rising = rank_cells(sample), sample.kendall_tau() >= 0
-    if any(each.counts[[0, -1]].max() > 0.2 * sample.n for each in cells.levels):
-        return None
-    u, v = cells.midranks[0], cells.midranks[1] if rising else 1 - cells.midranks[1]
-    low, high = np.sum((u <= 0.2) & (v <= 0.2)), np.sum((u >= 0.8) & (v >= 0.8))
-    expected = [np.sum(a) * np.sum(b) for a, b in ((u <= 0.2, v <= 0.2), (u >= 0.8, v >= 0.8))]
-    trials, pooled = np.sqrt(expected), (low + high) / np.sum(np.sqrt(expected))
-    error = np.sqrt(pooled * (1 - pooled) * np.sum(1 / trials))
-    gap = low / trials[0] - high / trials[1]
-    if abs(gap) <= 2 * error:
-        return None
-    if rising:
-        return "both are small" if gap > 0 else "both are large"
-    return "x is small and y large" if gap > 0 else "x is large and y small"

@@ -130,7 +130,7 @@ def scene(axes: tuple[str, str, str], heights: Trace | None = None) -> dict[str,
     """The layout of a 3-D figure, seen so that the first axis runs left to right."""
     x, y, z = ({"title": {"text": plain(name)}, "nticks": 5} for name in axes)
     view = {
-        "camera": {"eye": {"x": 0.7, "y": -2.0, "z": 0.9}, "center": {"z": -0.2}},
+        "camera": {"eye": {"x": 0.8, "y": -2.3, "z": 1.0}, "center": {"z": -0.2}},
         "aspectmode": "cube",
         "uirevision": "kept",  # the user's own angle outlasts a slider step
     }

@@ -73,7 +73,7 @@ UNIFORM = Scale((UniformMargin(), UniformMargin()), ("u", "v"))
 NORMAL = Scale((NormalMargin(), NormalMargin()), ("Normal score of u", "Normal score of v"))
 EXPONENTIAL = Scale((ExponentialMargin(), ExponentialMargin()), ("Exponential x", "Exponential y"))
 _STANDARD = {
-    "uniform": (UNIFORM, "{} (rank {})"),
-    "normal": (NORMAL, "{} (normal score)"),
-    "exponential": (EXPONENTIAL, "{} (exponential)"),
+    "uniform": (UNIFORM, "{1}: rank of {0}"),
+    "normal": (NORMAL, "Normal score of {0}"),
+    "exponential": (EXPONENTIAL, "{0}, made exponential"),
 }

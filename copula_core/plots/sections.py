@@ -88,7 +88,7 @@ def margin_check(models: Mapping[str, Copula]) -> Figure:
     reach = max(1.1 * worst, 0.1)
     drawn = figure(
         traces,
-        f"Margin check: ✓ error {worst:.0e}" if passes else f"Margin check: ✗ off by {worst:.2g}",
+        f"Margin check ✓ {worst:.0e}" if passes else f"Margin check ✗ off by {worst:.2g}",
         ("u (solid) and v (dashed)", "Margin"),
         x={"range": [0, 1]},
         y={"range": [max(1 - reach, 0), 1 + reach], "nticks": 4},

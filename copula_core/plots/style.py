@@ -95,7 +95,7 @@ def dots(
     x: ArrayLike, y: ArrayLike, tint: str = COLOURS[0], name: str | None = None, **marker: Any
 ) -> Trace:
     """Points in SVG, since browsers allow only a few WebGL plots on a page."""
-    size, opacity = (5.5, 0.75) if np.size(x) <= 400 else (3.5, 0.55)
+    size, opacity = (5.5, 0.75) if np.size(x) <= 400 else (3.8, 0.65)
     return {
         "type": "scatter",
         "mode": "markers",

@@ -65,7 +65,7 @@ def test_surfaces_margins_and_comparisons():
 def test_names_stay_text():
     x, y = typical("frank").sample(30, 1).T
     figure = cc.plot(cc.Sample.from_data(pd.Series(x, name="<b>$a$"), y))
-    assert figure.layout.xaxis.title.text == "&lt;b&gt;&#36;a&#36; (rank u)"
+    assert figure.layout.xaxis.title.text == "u: rank of &lt;b&gt;&#36;a&#36;"
 
 
 @pytest.mark.parametrize(
