@@ -1,22 +1,22 @@
-"""The rows under the header, gathered into columns, and where the table ends."""
+"""The rows under the header, gathered into columns."""
 
 import itertools
 import re
 from collections.abc import Collection, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.csv
 
 from ..errors import InputError
 from ..numerics.arrays import Array
 from . import cells
-from .cells import Kind
+from .cells import Kind, kind_of
+from .ending import COMMENT_ROW, COMMENTED_HEADER, REPEATED_ROW, SUMMARY, find_extent
 from .layout import Layout, is_comment
 from .limits import check_shape
-from .numerals import TextColumn, matches
+from .numerals import TextColumn
 from .phrases import count
 from .splitting import COMMENT, Row
 
@@ -24,11 +24,14 @@ from .splitting import COMMENT, Row
 Column = TextColumn | Array
 
 _CELLS_AT_ONCE = 200_000
-_SUMMARY = re.compile(
-    r"(?:grand |sub)?totals?\b|sum(?:me)?\b|mean\b|average\b|avg\b|median\b|gesamt|std\b|count\b",
-    re.IGNORECASE,
-)
-_REMARK = re.compile(r"sources?\b|notes?\b|quelle|copyright|©|\*|.{40}", re.IGNORECASE)
+
+
+class Body(NamedTuple):
+    columns: list[Column]
+    rows: int
+    stop: int  # the index of the first row below the table
+    left_out: int = 0  # how many rows below it hold something
+    fault: str = ""  # why it cannot be read, which matters only if it is the table asked for
 
 
 def gather(
@@ -37,55 +40,128 @@ def gather(
     missing: Collection[str],
     pad_short_rows: bool,
     notes: list[str],
-) -> list[Column]:
+) -> Body:
     """The table's columns, from rows that start at its first and may run on past its last."""
-    width = layout.width
-    pieces = [list[Any]() for _ in range(layout.width)]
-    lengths = []
-    comments = 0
-    while chunk := list(itertools.islice(rows, _CELLS_AT_ONCE // width + 1)):
-        lengths.append(np.fromiter(map(len, chunk), np.int32, len(chunk)))
-        for index, row in enumerate(chunk):
-            if row and COMMENT.match(row[0]) and is_comment(row):
-                chunk[index], lengths[-1][index], comments = [""] * width, -1, comments + 1
-            elif len(row) != width:
-                if len(row) > width and not "".join(row[width:]).strip():
-                    lengths[-1][index] = width
-                chunk[index] = (row + [""] * width)[:width]
-        for piece, column in zip(pieces, zip(*chunk, strict=True), strict=True):
-            piece.append(pa.array(column, pa.string()))
-        check_shape(sum(map(len, lengths)) - 1000, width)
-    if not lengths:
-        raise InputError("The file has a header but no data.")
-    columns = [TextColumn(pa.chunked_array(piece).combine_chunks(), missing) for piece in pieces]
-    length = np.concatenate(lengths)
+    width, first_row = layout.width, layout.offset + layout.start + 1
+    pieces = [list[Any]() for _ in range(width)]
+    lengths, remarks = list[Array](), dict[int, str]()
+    size, more = _CELLS_AT_ONCE // width + 1, True
+    # The end is sought in ever longer stretches, so that many tables cost little more than one.
+    while more:
+        for _ in range(3 * len(lengths) or 1):
+            chunk = list(itertools.islice(rows, size))
+            if chunk:
+                lengths.append(_fit(chunk, layout, missing, sum(map(len, lengths)), remarks))
+                for piece, column in zip(pieces, zip(*chunk, strict=True), strict=True):
+                    piece.append(pa.array(column, pa.string()))
+                check_shape(sum(map(len, lengths)) - 1000, width)
+            if not (more := len(chunk) == size):
+                break
+        if not lengths:
+            raise InputError("The file has a header but no data.")
+        columns = [TextColumn(pa.chunked_array(each).combine_chunks(), missing) for each in pieces]
+        length = np.concatenate(lengths)
+        end, closed, empty, strays = find_extent(columns, length, layout, pad_short_rows)
+        more &= not closed
     # A swallowed stretch of the file looks like one cell of many lines, each with a digit.
     if any(column.matching("(?:\n.*[0-9].*){8}").any() for column in columns):
         raise InputError("One cell runs over many lines. Look for a quote that is never closed.")
-    kept = _table_rows(columns, length, layout, pad_short_rows, notes)
-    for fault, words in (
-        (kept & (length > width), "more"),
-        (kept & (length < width) & (not pad_short_rows), "fewer"),
-    ):
-        if fault.any():
-            place = int(fault.argmax())
-            raise InputError(
-                f"Row {layout.start + place + 1:,} has {length[place]} cells, {words} than the "
-                f"table's {width}, so its "
-                "values cannot be placed. Look for an unquoted separator or a gap, or choose "
-                "another separator."
-            )
+
+    inside = np.arange(len(length)) < end
+    kept = inside & ~empty & ~strays
+    left = int(np.count_nonzero(~empty[end:] | (length[end:] == REPEATED_ROW)))
+    if left := left + sum(any(map(str.strip, row)) for row in rows):
+        first = end + int(np.argmax(~empty[end:]))
+        shown = " ".join(column.texts[first].as_py() for column in columns).strip()[:40]
+        notes.append(
+            f"The table ends on row {first_row + end - 1:,}. Left out as a footer or another "
+            f"table: {count(left, 'row')}" + (f", starting with “{shown}”." if shown else ".")
+        )
+    if skipped := np.count_nonzero(inside & strays):
+        notes.append(
+            f"Skipped among the data as repeated headers or remarks: {count(skipped, 'row')}."
+        )
+    if blanks := np.count_nonzero(inside & empty & (length >= 0)):
+        notes.append(f"Skipped among the data: {count(blanks, 'empty row')}.")
     if (short := kept & (length < width)).any():
         notes.append(
             f"Too short, so their last cells count as missing: {count(short.sum(), 'row')}, the "
-            f"first being row {layout.start + short.argmax() + 1:,}."
+            f"first being row {first_row + short.argmax():,}."
         )
-    if comments:
+    if comments := np.count_nonzero(
+        np.isin(length[: end if closed else None], (COMMENT_ROW, COMMENTED_HEADER))
+    ):
         notes.append(f"Skipped among the data: {count(comments, 'comment')}.")
+    if remarked := [place for place in remarks if kept[place]]:
+        notes.append(
+            f"A remark after the last column, such as “{remarks[remarked[0]][:40]}”, was dropped "
+            f"from {count(len(remarked), 'row')}, the first being row {first_row + remarked[0]:,}."
+        )
+    fault = ""
+    if (misfits := kept & ((length > width) | (short & (not pad_short_rows)))).any():
+        place = int(misfits.argmax())
+        fault = (
+            f"Row {first_row + place:,} has {length[place]} cells, "
+            f"{'more' if length[place] > width else 'fewer'} than the table's {width}, so its "
+            "values cannot be placed. Look for an unquoted separator or a gap, or choose "
+            "another separator."
+        )
+    if not kept.all():
+        columns = [TextColumn(column.texts.filter(kept), missing) for column in columns]
+    return Body([*columns], int(kept.sum()), layout.start + end, left, fault)
+
+
+def _fit(
+    chunk: list[Row], layout: Layout, missing: Collection[str], before: int, remarks: dict[int, str]
+) -> Array:
+    """Brings every row to the table's width, and gives the lengths that they had."""
+    width, lengths = layout.width, np.fromiter(map(len, chunk), np.int32, len(chunk))
+    preamble = {_words(row) for row in layout.preamble if not _holds_values(row, layout)}
+    openings = {row[0].strip() for row in layout.preamble}
+    for index, row in enumerate(chunk):
+        if row and COMMENT.match(row[0]) and is_comment(row):
+            chunk[index] = [""] * width
+            lengths[index] = COMMENTED_HEADER if _renames(row, layout) else COMMENT_ROW
+        elif row and row[0].strip() in openings and _words(row) in preamble:
+            chunk[index], lengths[index] = [""] * width, REPEATED_ROW
+        elif len(row) != width:
+            if len(row) > width:
+                extra = " ".join(row[width:]).strip()
+                if not extra or _ends_in_remark(row, layout, missing):
+                    lengths[index] = width
+                    if extra:
+                        remarks[before + index] = extra
+            chunk[index] = (row + [""] * width)[:width]
+    return lengths
+
+
+def _words(row: Row) -> tuple[str, ...]:
+    return tuple(" ".join(row).split())
+
+
+def _holds_values(row: Row, layout: Layout) -> bool:
+    """Whether a row above the data might as well be one of them, as a header of years is not."""
+    return row != layout.header and all(kind_of(cell) is not Kind.TEXT for cell in row)
+
+
+def _renames(comment: Row, layout: Layout) -> bool:
+    """Whether a comment lists names, some of them the header's and some new."""
+    names, old = set(" ".join(comment).lstrip("#%!/ ").split()), set(_words(layout.header or []))
+    return len(names) == len(old) and bool(names & old) and names != old
+
+
+def _ends_in_remark(row: Row, layout: Layout, missing: Collection[str]) -> bool:
+    """Whether words follow a full row. After text, they could be the rest of that text."""
+    extra = [cell for cell in row[layout.width :] if cell.strip()]
     return (
-        [*columns]
-        if kept.all()
-        else [TextColumn(column.texts.filter(kept), missing) for column in columns]
+        layout.kinds[-1] is Kind.NUMBER
+        and kind_of(extra[0], missing) is Kind.TEXT
+        and not re.match(r"\W*[0-9]", extra[0])
+        and all(
+            kind_of(cell, missing) is not Kind.TEXT
+            for cell, kind in zip(row, layout.kinds, strict=False)
+            if kind is Kind.NUMBER
+        )
     )
 
 
@@ -131,84 +207,6 @@ def gather_clean(
             numberless & (first.absent | (layout.kinds[0] is not Kind.DATE))
         ).any() or first.matching("^[#%!/]").any()
         return (
-            None if irregular or any(map(_SUMMARY.match, first.texts[-5:].to_pylist())) else columns
+            None if irregular or any(map(SUMMARY.match, first.texts[-5:].to_pylist())) else columns
         )
     return None if numberless.any() else columns
-
-
-def _table_rows(
-    columns: list[TextColumn], length: Array, layout: Layout, pad_short_rows: bool, notes: list[str]
-) -> Array:
-    """Which rows belong to the table: not gaps, repeated headers, footers or a second table."""
-    numbers = [
-        column for column, kind in zip(columns, layout.kinds, strict=True) if kind is Kind.NUMBER
-    ]
-    filled = sum((column.matching(".") for column in columns), np.zeros(len(length), dtype=int))
-    valued, wordy = (
-        sum((getattr(column, name) for column in numbers), np.zeros(len(length), dtype=int))
-        for name in ("numeric", "wordy")
-    )
-    empty, dated = filled == 0, np.zeros(len(length), dtype=bool)
-    if layout.kinds[0] is Kind.DATE:
-        dated = columns[0].matching("^(?:[0-9Q]|[A-Za-z.]+[- ][0-9])") & (length > 1)
-    foreign = ~empty & ~dated & (valued == 0) & ((wordy > 0) | (length < layout.width))
-    after_gap = np.append(False, (empty & (length >= 0))[:-1])
-    label_only = ~dated & (filled == 1) & (valued == 0) & ~columns[0].absent
-    repeats = np.zeros(len(length), dtype=bool)
-    if layout.header:
-        named = [
-            np.asarray(pc.equal(column.texts, name.strip()))
-            for column, name in zip(columns, layout.header, strict=False)
-        ]
-        repeats = np.logical_and.reduce(named)
-    headings = (
-        foreign
-        & ~repeats
-        & (wordy >= max(len(numbers), 2))
-        & np.append(False, (foreign | label_only)[:-1] & (filled == 1)[:-1])
-    )
-    # A header of years looks like data, but for its first cell.
-    renamed = after_gap & columns[0].wordy & ~dated & (layout.kinds[0] in (Kind.NUMBER, Kind.DATE))
-    ends = ((foreign | label_only | repeats) & after_gap) | headings | renamed
-    if np.sum(after_gap) > 0.4 * len(length):  # double-spaced, so a gap means nothing
-        ends = headings
-    end = int(ends.argmax()) if ends.any() else len(length)
-
-    def is_footer(row: int) -> bool:
-        label = next(filter(None, (column.texts[row].as_py() for column in columns)), "")
-        out_of_place = layout.kinds[0] is Kind.NUMBER and columns[0].wordy[row]
-        note = (label_only[row] or out_of_place) and _REMARK.match(label)
-        if length[row] < layout.width and not pad_short_rows:
-            return True
-        misfit = layout.kinds[0] is Kind.DATE and not dated[row] and not columns[0].absent[row]
-        return bool(
-            empty[row]
-            or foreign[row]
-            or note
-            or misfit
-            or (
-                _SUMMARY.match(label)
-                and not matches(
-                    columns[0].texts[: max(row - 5, 0)], "(?i)^" + re.escape(label.split()[0])
-                ).any()
-            )
-        )
-
-    while end and is_footer(end - 1):
-        end -= 1
-    if left := np.count_nonzero(~empty[end:]):
-        first = end + int(np.argmax(~empty[end:]))
-        shown = " ".join(column.texts[first].as_py() for column in columns).strip()[:40]
-        notes.append(
-            f"The table ends on row {layout.start + end:,}. Left out as a footer or another "
-            f"table: {count(left, 'row')}, starting with “{shown}”."
-        )
-    kept = (np.arange(len(length)) < end) & ~empty
-    if (strays := kept & (repeats | (foreign & (length == 1) & (layout.width > 1)))).any():
-        notes.append(
-            f"Skipped among the data as repeated headers or remarks: {count(strays.sum(), 'row')}."
-        )
-    blanks = (np.arange(len(length)) < end) & empty & (length >= 0)
-    if blanks.any():
-        notes.append(f"Skipped among the data: {count(blanks.sum(), 'empty row')}.")
-    return np.asarray(kept & ~strays)

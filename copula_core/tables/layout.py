@@ -8,19 +8,17 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from .cells import Kind, kind_of
+from .headings import UNIT, joined_levels
 from .limits import check_shape
 from .phrases import count
 from .splitting import COMMENT, Row
 
+HEAD_ROWS = 2000  # studied to find the separator and the header
+NO_HEADER = "No header was found, so the columns are numbered."
 _SAMPLED_CELLS = 2000
 _LONG_RUN = 10  # so many data rows in a row are a table, not a preamble
 
-_UNIT = re.compile(
-    r"[\[(].*[\])]|\S{0,5}[%°/²³$€£]\S{0,6}|[-–]|[0-9]+[sdn]|deg ?[CFT]?|[kcm]?m[23]?|k?g|mg|m?[sL]"
-    r"|sec|min|hr?|ft|in|cfs|[hk]?Pa|[kM]?Wh?|pp[mb]|USD|EUR"
-    r"|years?|days?|units?|percent|string|float|double|int|numeric",
-    re.IGNORECASE,
-)
+SECTION_MARK = r"^\[[A-Za-z][^\]]*\]$"
 _METADATA_KEY = re.compile(
     r".*:|(?:data )?source.*|.*release.*|title"
     r"|units?|notes?|author|exported.*|generated.*|created.*|last updated.*",
@@ -33,10 +31,18 @@ class Layout(NamedTuple):
     start: int  # the index of the first data row
     width: int
     kinds: list[Kind]  # of the columns, as far as the first rows show
+    top: int  # the index of the header's first row, or else of the data's
+    offset: int  # how many of the file's rows come before index 0
+    preamble: Sequence[Row]  # the titles, names and units that a new page may repeat
+    title: str
 
 
 def find_layout(
-    rows: Sequence[Row], header_row: int | None, missing: Collection[str], notes: list[str]
+    rows: Sequence[Row],
+    header_row: int | None,
+    missing: Collection[str],
+    notes: list[str],
+    offset: int = 0,
 ) -> Layout:
     """`header_row` counts from 1, with 0 for no header and None to find it."""
     if header_row and header_row > len(rows):
@@ -51,6 +57,7 @@ def find_layout(
             budget -= len(rows[index]) * (Kind.NUMBER in kinds[index])
         if budget < 0 and len(kinds) > 60:
             break
+    kinds = _to_end_of_first_table(kinds)
     with_numbers = [each for each in kinds.values() if Kind.NUMBER in each]
     if not with_numbers:
         raise InputError(
@@ -59,9 +66,9 @@ def find_layout(
     width = max(Counter(map(len, with_numbers)).items(), key=lambda item: (item[1], item[0]))[0]
     full = [each for each in with_numbers if len(each) == width]
     profile = [_column_kind([each[column] for each in full]) for column in range(width)]
-    start = _first_data_row(
-        {index: _is_data(each, profile) for index, each in kinds.items()}, kinds, width
-    )
+    marks = {index for index in kinds if _is_section_mark(rows[index])}
+    verdicts = {index: _is_data(each, profile) for index, each in kinds.items()}
+    start = _first_data_row(verdicts, kinds, width, marks)
 
     if header_row is not None:
         header = header_row - 1 if header_row else None
@@ -72,18 +79,38 @@ def find_layout(
             header is None or _filled(rows[header]) < _filled(rows[start]) - 1
         ):
             header, start = start, start + 1
+    names = None if header is None else _uncommented(rows[header], width)
+    span = range(0) if header is None else range(header, header + 1)
+    if (
+        header is not None
+        and header_row is None
+        and (levels := joined_levels(rows, header, start, profile))
+    ):
+        names, span = levels
+        notes.append(f"The names join the header's {len(span)} rows.")
     if header is None:
-        notes.append("No header was found, so the columns are numbered.")
-    elif above := sum(map(any, rows[:header])):
-        notes.append(f"The header is on row {header + 1}. Skipped above it: {count(above, 'row')}.")
-    top = 0 if header is None else header + 1
+        notes.append(NO_HEADER)
+    elif above := sum(map(any, rows[: span.start])):
+        notes.append(
+            f"The header is on row {offset + span.start + 1:,}. "
+            f"Skipped above it: {count(above, 'row')}."
+        )
+    top = span.stop
     if skipped := [row for row in rows[top:start] if any(row)]:
         shown = " ".join(skipped[0])[:40].strip()
         notes.append(
             "Skipped before the data as titles, units or metadata: "
             f"{count(len(skipped), 'row')}, starting with “{shown}”."
         )
-    names = None if header is None else _uncommented(rows[header], width)
+    if (
+        names
+        and len(names) < width
+        and profile[len(names) - 1] is Kind.NUMBER
+        and set(profile[len(names) :]) == {Kind.TEXT}
+        and any(len(kinds[index]) == len(names) and verdicts[index] for index in kinds)
+    ):
+        width = len(names)  # most rows end in a remark
+        profile = profile[:width]
     if (
         names
         and len(names) == width - 1
@@ -99,7 +126,35 @@ def find_layout(
         and not COMMENT.match(rows[header or 0][0])
     ):
         profile += [Kind.MISSING] * (len(names) - width)  # rows may leave off their last cells
-    return Layout(names, start, len(profile), profile)
+    top = span.start if span else start
+    preamble = [row for row in rows[max(start - 30, 0) : start] if not is_filler(row)]
+    return Layout(names, start, len(profile), profile, top, offset, preamble, _title(rows[:top]))
+
+
+def _title(above: Sequence[Row]) -> str:
+    row = next((row for row in reversed(above) if not is_filler(row)), [])
+    title = " ".join(" ".join(row).split())
+    is_prose = len(title) > 50 or title.endswith(".")
+    return "" if is_prose or any(kind_of(cell) is Kind.NUMBER for cell in row[1:]) else title
+
+
+def _is_section_mark(row: Row) -> bool:
+    """Like "[Values]". A row of units such as "[mm] [m/s]" is not one."""
+    return bool(row and re.match(SECTION_MARK, " ".join(row).strip()))
+
+
+def _to_end_of_first_table(kinds: dict[int, list[Kind]]) -> dict[int, list[Kind]]:
+    """Without the rows after a long table under a header, lest a second one set the columns."""
+    headed, run = 0, 0
+    for index, row in kinds.items():
+        values = row.count(Kind.NUMBER) + row.count(Kind.DATE)
+        if not values and (words := row.count(Kind.TEXT)) > 1:
+            if run >= _LONG_RUN:
+                return {earlier: each for earlier, each in kinds.items() if earlier < index}
+            headed, run = words, 0
+        elif headed and values > 1 and len(row) >= headed:
+            run += 1
+    return kinds
 
 
 def is_filler(row: Row) -> bool:
@@ -134,19 +189,24 @@ def _is_data(kinds: Sequence[Kind], profile: Sequence[Kind]) -> bool | None:
     if not typed:
         return None if len(kinds) >= len(profile) else False
     if kinds[0] is not Kind.MISSING and profile[0] is Kind.DATE:
-        return kinds[0] is not Kind.TEXT
+        return kinds[0] is not Kind.TEXT and (Kind.DATE, Kind.NUMBER) not in typed
     return 2 * sum(kind is wanted for kind, wanted in typed) >= len(typed)
 
 
 def _first_data_row(
-    verdicts: dict[int, bool | None], kinds: dict[int, list[Kind]], width: int
+    verdicts: dict[int, bool | None],
+    kinds: dict[int, list[Kind]],
+    width: int,
+    marks: Collection[int],
 ) -> int:
     """The start of the first long run of data rows. A row of headings ends a run; a bad row does
     not.
     """
     runs: list[list[int]] = [[]]
     for index, verdict in verdicts.items():
-        if verdict is False and (not runs[-1] or _heads(index, runs[-1], kinds)):
+        if index in marks or (
+            verdict is False and (not runs[-1] or _heads(index, runs[-1], kinds))
+        ):
             runs.append([])
         elif (
             runs[-1]
@@ -154,6 +214,8 @@ def _first_data_row(
             or (verdict is None and index - 1 in verdicts)
         ):
             runs[-1].append(index)
+    if marks:  # other sections list gaps or rejected years
+        runs = [run for run in runs if any(len(kinds[index]) >= width for index in run)] or runs
     enough = min(_LONG_RUN, max(map(len, runs)))
     if not enough:
         raise InputError(
@@ -179,6 +241,8 @@ def _header_above(rows: Sequence[Row], start: int, profile: Sequence[Kind]) -> i
     """Among the rows that stand together just above the data, the one most like a list of names."""
     width, block = len(profile), list[int]()
     for index in reversed(range(max(start - 60, 0), start)):
+        if _is_section_mark(rows[index]) and width > 1:
+            break
         if any(map(str.strip, rows[index])):
             block.append(index)
         elif any(_merit(rows[each], profile)[0] for each in block):
@@ -204,7 +268,7 @@ def _header_above(rows: Sequence[Row], start: int, profile: Sequence[Kind]) -> i
     return None
 
 
-def _merit(row: Row, profile: Sequence[Kind]) -> tuple[bool, bool, int, bool]:
+def _merit(row: Row, profile: Sequence[Kind]) -> tuple[bool, bool, int, bool, bool]:
     """Whether a row could be the header and, if so, how well it would do."""
     width, cells = len(profile), [cell.strip() for cell in row]
     names = {
@@ -222,7 +286,7 @@ def _merit(row: Row, profile: Sequence[Kind]) -> tuple[bool, bool, int, bool]:
     if len(cells) == 1 and width > 1:
         possible = False  # a title
     metadata = bool(names) and (
-        all(map(_UNIT.fullmatch, names)) or bool(_METADATA_KEY.fullmatch(cells[0]) and width <= 3)
+        all(map(UNIT.fullmatch, names)) or bool(_METADATA_KEY.fullmatch(cells[0]) and width <= 3)
     )
     overlong = any(cells[width + 1 :])
     return (
@@ -230,6 +294,7 @@ def _merit(row: Row, profile: Sequence[Kind]) -> tuple[bool, bool, int, bool]:
         not (metadata or overlong),
         min(len(names), width - 1),
         bool(cells) and not cells[0],
+        len(cells) >= width,
     )
 
 
