@@ -45,6 +45,7 @@ from .storage import dumps, loads
 from .studies.engine import run_study
 from .studies.files import study_from_toml
 from .studies.study import Study
+from .tables.joining import join
 from .tables.reader import read_table
 from .tables.table import Table
 
@@ -83,6 +84,7 @@ __all__ = [
     "goodness_of_fit",
     "identify_student",
     "independence_test",
+    "join",
     "joint_entropy",
     "loads",
     "maxent_from_diagonal",

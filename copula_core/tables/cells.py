@@ -4,9 +4,11 @@ import re
 from collections.abc import Collection
 from enum import Enum
 
+# A dash may also stand for zero, so dashes are counted and the other spellings are not.
+DASHES = frozenset(["-", "--", "---", "–", "—", "−"])
 MISSING = frozenset(
     [
-        "", ".", "..", "...", "…", "-", "--", "---", "–", "—", "−", "?", ":", "*", "**", "***",
+        "", ".", "..", "...", "…", "?", ":", "*", "**", "***",
         "\\n", "na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "nan", "-nan", "nat", "null",
         "(null)", "none", "nil", "missing", "nd", "n.d.", "n/d", "k.a.", "#nv", "#n/d", "#value!",
         "#div/0!", "#ref!", "#num!", "#null!", "#name?", "(na)", "(x)",
@@ -46,10 +48,12 @@ _TIME = (
     f"(?:[ T,]+[0-9]{{1,2}}(?::[0-9]{{2}}){{1,2}}(?:[.,][0-9]+)?(?: ?[AaPp][Mm])?(?: ?{_ZONE})?)?"
 )
 _YEAR = "[12][0-9]{3}"
+DATE_AND_HOUR = rf"({_YEAR}-[0-9]{{2}}-[0-9]{{2}})[-_ T]([0-9]{{2}})(?:[-:]([0-9]{{2}}))?"
 _DATE = re.compile(
     rf"(?:{_YEAR}[-/.][0-9]{{1,2}}[-/.][0-9]{{1,2}}|[0-9]{{1,2}}[-/.][0-9]{{1,2}}[-/.](?:{_YEAR}|[0-9]{{2}})"
     rf"|[0-9]{{1,2}}\.?[- ]?{_MONTH}[- ,]*(?:{_YEAR}|[0-9]{{2}})"
     rf"|{_MONTH} [0-9]{{1,2}},? {_YEAR}){_TIME}"
+    rf"|{DATE_AND_HOUR}"
     rf"|{_YEAR}[-/M][0-9]{{1,2}}|[0-9]{{1,2}}/{_YEAR}|{_YEAR}[- ]?Q[1-4]|Q[1-4][- ]{_YEAR}"
     rf"|(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*[- ](?:{_YEAR}|[0-9]{{2}})"
 )
@@ -66,7 +70,7 @@ class Kind(Enum):
 
 def kind_of(cell: str, missing: Collection[str] = ()) -> Kind:
     cell = cell.strip(SPACES).translate(FULL_WIDTH)
-    if cell.lower() in MISSING or cell in missing:
+    if cell.lower() in MISSING or cell in DASHES or cell in missing:
         return Kind.MISSING
     return _kind(cell) if len(cell) < 80 else Kind.TEXT
 

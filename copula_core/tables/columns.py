@@ -1,19 +1,25 @@
 """From columns of cells to a typed frame, with a note for every guess."""
 
+import re
 from collections import Counter
-from collections.abc import Collection, Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
+from ..errors import InputError
 from ..numerics.arrays import Array
 from .cells import Kind, kind_of
 from .dates import compact_dates, parse_dates
 from .numerals import TextColumn
 from .phrases import count, listed
 
+if TYPE_CHECKING:
+    from .table import Table
+
+_MISSING_WORDS = frozenset(["m", "mm", "msg", "miss", "nr", "nv", "x", "nodata", "no data"])
 _LIKELY_CODES = frozenset(
     sign * value
     for sign in (-1, 1)
@@ -24,6 +30,24 @@ _LIKELY_CODES = frozenset(
 )  # fmt: skip
 
 
+def split_codes(missing: object) -> tuple[list[str], dict[str, list[str]]]:
+    """The missing-value codes for every column, and those for single ones."""
+
+    def texts(codes: object) -> list[str]:
+        if isinstance(codes, str | int | float | np.number):
+            codes = [codes]
+        if isinstance(codes, Mapping) or not isinstance(codes, Iterable):
+            raise InputError(
+                "missing takes a list of codes, such as missing=[-999, 'n/a'], or lists by "
+                "column, such as missing={'height': [99]}."
+            )
+        return [str(each).strip() for each in codes]
+
+    if isinstance(missing, Mapping):
+        return [], {name: texts(codes) for name, codes in missing.items()}
+    return texts(missing), {}
+
+
 def build_frame(
     header: Sequence[str] | None,
     columns: Sequence[Any],
@@ -31,6 +55,7 @@ def build_frame(
     separator: str | None,
     decimal: str | None,
     missing: Collection[str],
+    missing_by_column: Mapping[str, Collection[str]],
     notes: list[str],
 ) -> pd.DataFrame:
     """Each column is a TextColumn, an array of floats, or a Series that is typed already."""
@@ -45,6 +70,14 @@ def build_frame(
             strict=True,
         )
     )
+    for name, own in missing_by_column.items():
+        if name not in named:
+            raise InputError(
+                f"missing takes a list of codes, or lists by column, and “{name}” is not a "
+                f"column. The columns are {listed(list(named))}."
+            )
+        if isinstance(named[name], TextColumn):
+            named[name] = named[name].with_missing(own)
     remarks: dict[str, list[str]] = {}
     for name, column in named.items():
         if isinstance(column, TextColumn) and (unflagged := column.without_flags()):
@@ -65,7 +98,6 @@ def build_frame(
         isinstance(column, np.ndarray) and bool(np.any(column[:1000] % 1 > 0))
         for column in named.values()
     )
-    codes = [float(each.replace(",", ".")) for each in missing if _is_float(each.replace(",", "."))]
     data = {}
     for name, column in named.items():
         if name in numeric:
@@ -77,6 +109,10 @@ def build_frame(
         elif isinstance(column, TextColumn):
             column = _dates_or_text(name, column, notes)
         if isinstance(column, np.ndarray):
+            written = [
+                each.replace(",", ".") for each in (*missing, *missing_by_column.get(name, ()))
+            ]
+            codes = [float(each) for each in written if _is_float(each)]
             column = np.where(np.isin(column, codes), np.nan, column) if codes else column
             dates = compact_dates(column, name)
             column = _whole_if_possible(column) if dates is None else dates
@@ -93,10 +129,8 @@ def suspected_codes(
     """Values like −999 that stand far outside the rest of their column."""
     found: dict[float, list[str]] = {}
     for name in numeric:
-        values = frame[name].to_numpy(float)
-        for end in {np.nanmin(values), np.nanmax(values)} & _LIKELY_CODES:
-            if _stands_apart(end, values):
-                found.setdefault(float(end), []).append(name)
+        for code in _suspects(frame[name]):
+            found.setdefault(code, []).append(name)
     for code, names in found.items():
         times = sum(int((frame[name] == code).sum()) for name in names)
         notes.append(
@@ -105,6 +139,19 @@ def suspected_codes(
             "missing-value code."
         )
     return tuple(found)
+
+
+def codes_by_column(table: "Table") -> dict[str, tuple[float, ...]]:
+    """The suspected codes of each column that has any, in the form that `missing` takes."""
+    return {
+        name: codes for name in table.numeric_columns if (codes := _suspects(table.frame[name]))
+    }
+
+
+def _suspects(column: pd.Series) -> tuple[float, ...]:
+    values = column.to_numpy(float)
+    ends = sorted({np.nanmin(values), np.nanmax(values)} & _LIKELY_CODES)
+    return tuple(float(end) for end in ends if _stands_apart(end, values))
 
 
 def _stands_apart(end: float, values: Array) -> bool:
@@ -123,9 +170,7 @@ def _is_blank(column: Any) -> bool:
 
 
 def _is_float(text: str) -> bool:
-    return (
-        text.lstrip("+-").replace(".", "", 1).isdecimal() and len(text) - len(text.lstrip("+-")) < 2
-    )
+    return re.fullmatch(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", text) is not None
 
 
 def _unique_names(given: Sequence[tuple[int, str]], notes: list[str]) -> list[str]:
@@ -145,9 +190,16 @@ def _unique_names(given: Sequence[tuple[int, str]], notes: list[str]) -> list[st
 
 
 def _holds_numbers(column: TextColumn) -> bool:
-    if not any(kind_of(each) is Kind.NUMBER for each in column.probe(100)):
+    probe = column.probe(100)
+    words = {each for each in probe if kind_of(each) is not Kind.NUMBER}
+    if len(words) > 1 and words.issuperset(probe):
         return False
-    return bool(column.numeric.any() and column.numeric.sum() > column.wordy.sum())
+    if not column.numeric.any() or column.numeric.sum() > column.wordy.sum():
+        return bool(column.numeric.any())
+    # One word over and over, among varied numbers, stands for a missing value.
+    word, *others = pc.unique(column.texts.filter(column.wordy))[:2].to_pylist()
+    varied = len(pc.unique(column.texts.filter(column.numeric))) >= 5
+    return not others and (varied or word.lower() in _MISSING_WORDS)
 
 
 def _decimal_mark(
@@ -188,6 +240,11 @@ def _remarks(column: TextColumn, mark: str) -> list[str]:
 
 
 def _note_unread(name: str, column: TextColumn, notes: list[str]) -> None:
+    if dashes := column.dashes():
+        notes.append(
+            f"In “{name}”, {count(dashes, 'cell')} with only a dash counted as missing. If a dash "
+            "means zero there, write 0 instead."
+        )
     for where, what in ((column.censored, "a limit, not a value"), (column.wordy, "not a number")):
         if where.any():
             notes.append(

@@ -9,11 +9,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..numerics.arrays import Array
-from .cells import is_date
+from .cells import DATE_AND_HOUR, is_date
 from .numerals import TextColumn
 
 _TIME_NAME = re.compile(
     r"date|datum|fecha|time|month|period|day|yyyy|ymd|^column \d+$", re.IGNORECASE
+)
+# Daily prices are stamped so. In UTC, those from east of Greenwich would fall on the day before.
+_LOCAL_MIDNIGHT = r"[ T]00:00:00[-+]\d\d:?\d\d$"
+_COMPACT = (
+    ("%Y%m%d", 17000101, 22001231),
+    ("%Y%m", 170001, 220012),
+    ("%Y%m%d%H", 1700010100, 2200123123),
+    ("%Y%m%d%H%M", 170001010000, 220012312359),
 )
 
 
@@ -37,7 +45,12 @@ def parse_dates(column: TextColumn, name: str, notes: list[str]) -> pd.Series | 
         return pd.to_datetime(
             {"year": parts[0], "month": 3 * parts[1] - 2, "day": 1}, errors="coerce"
         )
-    if re.fullmatch(r"\d{4}M\d+", first):
+    if re.fullmatch(DATE_AND_HOUR, first):
+        series = series.str.replace(f"^{DATE_AND_HOUR}$", r"\1 \2:\3", regex=True)
+        series = series.str.replace(":$", ":00", regex=True)
+    elif series.dropna().str.contains(_LOCAL_MIDNIGHT).all():
+        series = series.str.replace(_LOCAL_MIDNIGHT, "", regex=True)
+    elif re.fullmatch(r"\d{4}M\d+", first):
         series = series.str.replace("M", "-")
     elif re.fullmatch(r"[A-Za-z]+[- ]\d\d", first):
         series = "1 " + series.str.replace("-", " ")
@@ -49,8 +62,8 @@ def parse_dates(column: TextColumn, name: str, notes: list[str]) -> pd.Series | 
 
 
 def compact_dates(values: Array, name: str) -> pd.Series | None:
-    """Whole numbers like 20240131 or 202401 as dates, if they are in order or so named."""
-    for layout, low, high in (("%Y%m%d", 17000101, 22001231), ("%Y%m", 170001, 220012)):
+    """Whole numbers like 20240131, 202401 or 2024013118 as dates, if they are in order or so named."""
+    for layout, low, high in _COMPACT:
         if (
             len(values)
             and low <= values[0] <= high

@@ -43,7 +43,7 @@ class TextColumn:
                     for each in distinct.to_pylist()
                 ]
             )
-        spellings = pa.array([*cells.MISSING, *(each.lower() for each in missing)])
+        spellings = pa.array([*cells.MISSING, *cells.DASHES, *(each.lower() for each in missing)])
         self._distinct = distinct
         self._places = slice(None) if encoded is None else np.asarray(encoded.indices)
         self.texts = distinct if encoded is None else distinct.take(encoded.indices)
@@ -56,6 +56,14 @@ class TextColumn:
         """Some of the cells that are not missing, from all down the column."""
         present = np.flatnonzero(~self.absent)
         return list(self.texts.take(present[:: len(present) // count + 1]).to_pylist())
+
+    def with_missing(self, codes: Collection[str]) -> "TextColumn":
+        return TextColumn(self.texts, [*self._missing, *codes])
+
+    def dashes(self) -> int:
+        """How many cells hold only a dash that was not named as a missing-value code."""
+        unnamed = pa.array(cells.DASHES.difference(self._missing), pa.string())
+        return int(np.asarray(pc.is_in(self._distinct, unnamed))[self._places].sum())
 
     def without_flags(self) -> tuple["TextColumn", int] | None:
         """The column with the marks taken off cells like "12.5*", and how many there were."""

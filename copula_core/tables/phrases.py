@@ -14,3 +14,8 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(f"“{name}”" for name in names[:4]) + (
         f" and {len(names) - 4:,} more" if len(names) > 4 else ""
     )
+
+
+def moment(key: object) -> str:
+    """A date without the time of day if that is midnight, and any other key as it is."""
+    return str(key).removesuffix(" 00:00:00")

@@ -1,6 +1,5 @@
 """From a user's file to a Table."""
 
-import itertools
 import os
 import re
 import textwrap
@@ -12,12 +11,12 @@ import numpy as np
 from ..errors import InputError
 from ..options import check_choice, check_integer, shown
 from . import binary, limits
-from .body import gather
-from .columns import build_frame, suspected_codes
+from .columns import build_frame, split_codes, suspected_codes
 from .decoding import to_utf8
-from .layout import find_layout
+from .layout import HEAD_ROWS
+from .sections import choose_table, sheet_section
 from .table import Table
-from .text import HEAD_ROWS, read_text
+from .text import read_text
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_FORMATS = {
@@ -37,7 +36,8 @@ def read_table(
     encoding: str | None = None,
     header_row: int | None = None,
     sheet: str | int | None = None,
-    missing: Iterable[str | float] = (),
+    table: int | None = None,
+    missing: Iterable[str | float] | Mapping[str, Iterable[str | float]] = (),
 ) -> Table:
     r"""Read delimited or aligned text, a workbook or Parquet.
 
@@ -57,8 +57,10 @@ def read_table(
         Counted from 1. 0 means that there is none.
     sheet : str or int, optional
         A workbook's sheet, by name or by position from 0.
-    missing : list of str or float
-        Further codes for a missing value.
+    table : int, optional
+        Which of the `tables` in a text or a sheet, counted from 1. Number 1 is the first long one.
+    missing : list of str or float, or dict
+        Further codes for a missing value: for all columns, or by column as in {"WVHT": [99]}.
 
     Returns
     -------
@@ -87,16 +89,14 @@ def read_table(
         )
     if decimal is not None:
         check_choice("decimal mark", decimal, (".", ","))
+    if table is not None:
+        check_integer("The table", table, 1, 100)
     if header_row is not None:
         check_integer("The header row", header_row, 0, HEAD_ROWS)
-    if isinstance(missing, Mapping) or not isinstance(missing, Iterable | int | float):
-        raise InputError("missing takes a list of codes, such as missing=[-999, 'n/a'].")
-    codes = [
-        str(each).strip()
-        for each in ([missing] if isinstance(missing, str | int | float) else missing)
-    ]
+    codes, own_codes = split_codes(missing)
     content, notes, sheets = _content(source), list[str](), tuple[str, ...]()
     header: Sequence[str] | None
+    tables, section = tuple[str, ...](), None
     if content.startswith(b"PAR1") and (content.endswith(b"PAR1") or not content[:200].isascii()):
         header, columns = binary.read_parquet(content, codes)
     elif content.startswith(_WORKBOOK_MARKS):
@@ -104,17 +104,28 @@ def read_table(
             sheets = opened.all_names
             if len(sheets) > 1 and sheet is None:
                 notes.append(f"Of the {len(sheets)} sheets, “{opened.name}” was read.")
-            head = list(itertools.islice(opened.rows, HEAD_ROWS))
-            layout = find_layout(head, header_row, codes, notes)
-            rows = itertools.chain(head[layout.start :], opened.rows)
-            header, columns = layout.header, gather(rows, layout, codes, True, notes)
+            section, tables = choose_table(
+                sheet_section(opened.rows, header_row, codes), table, notes
+            )
     else:
-        header, columns, separator = read_text(
-            to_utf8(content, encoding, notes), separator, decimal, header_row, codes, notes
+        content = to_utf8(content, encoding, notes)
+        section, tables = choose_table(
+            read_text(content, separator, decimal, header_row, codes), table, notes
         )
-    del content
+        separator = section.separator
+    if section is not None:
+        header, columns = section.layout.header, section.body.columns
+    elif table not in (None, 1):
+        raise InputError(f"There is no table {table}: the file holds 1 table.")
+    del content, section
     frame = build_frame(
-        header, columns, separator=separator, decimal=decimal, missing=codes, notes=notes
+        header,
+        columns,
+        separator=separator,
+        decimal=decimal,
+        missing=codes,
+        missing_by_column=own_codes,
+        notes=notes,
     )
     limits.check_shape(*frame.shape)
     numeric = [
@@ -125,7 +136,9 @@ def read_table(
             "The table has no column of numbers. Check its separator, decimal mark and header row."
         )
     suspects = suspected_codes(frame, numeric, notes)
-    return Table(frame, numeric, tuple(notes), suspects, sheets)
+    is_path = isinstance(source, os.PathLike) or (isinstance(source, str) and "\n" not in source)
+    stem = Path(re.sub(r"(?i)\.(?:gz|bz2|xz|zip)$", "", str(source))).stem if is_path else ""
+    return Table(frame, numeric, tuple(notes), suspects, sheets, tables=tables, name=stem)
 
 
 def _content(source: object) -> bytes:

@@ -1,0 +1,239 @@
+"""Several tables as one, matched row by row."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from . import limits
+from .frames import table_of
+from .groups import folded
+from .measurements import measurements
+from .phrases import count, listed, moment
+from .reader import read_table
+from .table import Table
+from .timeline import as_numbers, find_timeline
+
+Source = Table | pd.DataFrame | str | os.PathLike[str] | bytes
+
+_UNITS = {"year": 365, "month": 28, "day": 1, "hour": 1 / 24, "minute": 1 / 1440}
+
+
+def join(tables: Sequence[Source] | Mapping[str, Source], on: str | None = None) -> Table:
+    r"""Match the rows of several tables on their dates, or on a key.
+
+    Only rows that every table has are kept. Repeated keys and different frequencies are refused.
+
+    Parameters
+    ----------
+    tables : list or dict of Table, path or pandas.DataFrame
+        Two or more. Columns are named after the files, or after the keys of a dict.
+    on : str, optional
+        A column that every table has. By default each table's dates, whatever they are called.
+
+    Returns
+    -------
+    Table
+        The key, then each table's first measurement, then the rest. A note counts the matches.
+
+    References
+    ----------
+    Codd (1970), *A relational model of data for large shared data banks*, for the join.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> upper = cc.read_table("day,flow\n2024-01-01,3.5\n2024-01-02,4.5\n2024-01-03,4.1\n")
+    >>> lower = cc.read_table("date,flow\n2024-01-02,7.5\n2024-01-03,6.2\n2024-01-04,6.9\n")
+    >>> both = cc.join({"upper": upper, "lower": lower})
+    >>> both.numeric_columns, len(both.frame)
+    (['flow (upper)', 'flow (lower)'], 2)
+    """
+    if not isinstance(on, str | None):
+        raise InputError("on takes the name of one column, such as on='station'.")
+    named = _named_tables(tables)
+    notes = [f"{name}: {note}" for name, table in named.items() for note in table.notes]
+    keyed = {name: _keys(name, table, on, notes) for name, table in named.items()}
+    keys = _comparable({name: each for name, (each, _) in keyed.items()}, on, notes)
+    first, *others = keys.values()
+    shared = pd.Index(first)
+    for each in others:
+        shared = shared[shared.isin(each)]
+    what = "their dates" if on is None else f"“{on}”"
+    if shared.empty:
+        spans = (
+            f"“{name}” runs from {moment(each.min())} to {moment(each.max())}"
+            for name, each in keys.items()
+        )
+        raise InputError(f"No row matches on {what}: {'; '.join(spans)}.")
+    if on is None or shared.dtype.kind == "M":
+        shared = shared.sort_values()
+    limits.check_shape(len(shared), sum(each.frame.shape[1] for each in named.values()))
+    leading, rest, numeric = {}, {}, set()
+    for name, table in named.items():
+        rows = keys[name].index[pd.Index(keys[name]).get_indexer(shared)]
+        frame = table.frame.iloc[rows].drop(columns=list(keyed[name][1])).reset_index(drop=True)
+        numbers = [each for each in table.numeric_columns if each in frame]
+        best = measurements(frame, numbers, None)[0] if numbers else None
+        for column, values in frame.items():
+            (leading if column == best else rest)[f"{column} ({name})"] = values
+        numeric |= {f"{each} ({name})" for each in numbers if frame[each].notna().any()}
+    if not numeric:
+        raise InputError("Apart from the key, the rows that match hold no numbers.")
+    joined = pd.DataFrame({str(first.name): shared, **leading, **rest})
+    sizes = ", ".join(f"{len(table.frame):,} in “{name}”" for name, table in named.items())
+    notes.append(f"Matched on {what}: {count(len(shared), 'row')}, of {sizes}.")
+    codes = dict.fromkeys(code for table in named.values() for code in table.suspected_codes)
+    return Table(joined, [each for each in joined if each in numeric], tuple(notes), tuple(codes))
+
+
+def shared_keys(tables: Iterable[Table] | Mapping[str, Table]) -> list[str]:
+    """The names that could serve as `on`: in every table, without repeats or fractions."""
+    frames = [each.frame for each in (tables.values() if isinstance(tables, Mapping) else tables)]
+
+    def is_key(column: pd.Series) -> bool:
+        column = column.dropna()
+        whole = column.dtype.kind != "f" or bool((column % 1 == 0).all())
+        return whole and not column.empty and bool(column.is_unique)
+
+    return [
+        name
+        for name in (frames[0] if frames else ())
+        if all(name in frame for frame in frames) and all(is_key(frame[name]) for frame in frames)
+    ]
+
+
+def _named_tables(sources: object) -> dict[str, Table]:
+    if not isinstance(sources, list | tuple | Mapping) or len(sources) < 2:
+        raise InputError("Give a list of two or more tables: cc.join(['a.csv', 'b.csv']).")
+    given = sources.items() if isinstance(sources, Mapping) else [("", each) for each in sources]
+    named: dict[str, Table] = {}
+    for place, (key, source) in enumerate(given, 1):
+        try:
+            if isinstance(source, pd.DataFrame | pd.Series):
+                table = table_of(pd.DataFrame(source))
+            else:
+                table = source if isinstance(source, Table) else read_table(source)
+        except InputError as error:
+            raise InputError(f"Table {key or place}: {error}") from None
+        name = str(key) or table.name or f"table {place}"
+        while name in named:
+            name = f"{name} {place}"
+        named[name] = replace(table, frame=table.frame.reset_index(drop=True))
+    return named
+
+
+def _keys(
+    name: str, table: Table, on: str | None, notes: list[str]
+) -> tuple[pd.Series, tuple[str, ...]]:
+    """The key of each row that has one, and the columns that it comes from."""
+    columns: tuple[str, ...]
+    if on is not None:
+        if on not in table.frame:
+            raise InputError(f"“{name}” has no column “{on}”. It has {listed(list(table.frame))}.")
+        keys, columns = table.frame[on], (on,)
+    elif timeline := find_timeline(table.frame):
+        keys, columns = timeline.times.rename(timeline.key_name), timeline.columns
+    else:
+        raise InputError(f"“{name}” has no dates. Choose a key column to match the rows on.")
+    if keys.isna().all():
+        raise InputError(f"In “{name}”, no row has a value of {listed(columns)}.")
+    if keys.hasnans:
+        notes.append(f"{name}: Left out for want of a key: {count(keys.isna().sum(), 'row')}.")
+    keys = keys.dropna()
+    if (repeated := keys.duplicated()).any():
+        raise InputError(
+            f"In “{name}”, {listed(columns)} is repeated in {count(repeated.sum(), 'row')}, first "
+            f"at {moment(keys[repeated].iloc[0])}, so rows cannot be matched one to one. Remove "
+            "the repeats, choose another key, or give each of its series a column first."
+        )
+    return keys, columns
+
+
+def _comparable(
+    keys: dict[str, pd.Series], on: str | None, notes: list[str]
+) -> dict[str, pd.Series]:
+    kinds = {name: _kind(each) for name, each in keys.items()}
+    if on is None and len(set(kinds.values())) > 1:  # years beside dates
+        keys = {
+            name: each if kinds[name] == "dates" else _years_as_dates(name, each)
+            for name, each in keys.items()
+        }
+    elif len(set(kinds.values())) > 1:
+        held = ", ".join(f"{kind} in “{name}”" for name, kind in kinds.items())
+        raise InputError(f"The keys cannot be matched: “{on}” holds {held}.")
+    if "dates" in kinds.values():
+        return _on_one_calendar(keys, notes)
+    if "text" in kinds.values():
+        spellings = pd.concat(keys.values()).astype(str).drop_duplicates()
+        if (alike := spellings[spellings.map(folded).duplicated()]).size:
+            notes.append(
+                f"Keys such as “{alike.iloc[0]}” ({alike.size:,} in all) differ from another only "
+                "in case, spacing or Unicode form, and were not matched with it."
+            )
+        return {name: each.astype(str) for name, each in keys.items()}
+    return keys
+
+
+def _kind(keys: pd.Series) -> str:
+    return "dates" if keys.dtype.kind == "M" else "numbers" if keys.dtype.kind in "iuf" else "text"
+
+
+def _years_as_dates(name: str, years: pd.Series) -> pd.Series:
+    if not (years.between(1000, 2200) & (years % 1 == 0)).all():
+        raise InputError(f"“{years.name}” in “{name}” holds no whole years to match with dates.")
+    return pd.to_datetime(years.astype(int).astype(str), format="%Y")
+
+
+def _on_one_calendar(keys: dict[str, pd.Series], notes: list[str]) -> dict[str, pd.Series]:
+    """Refuse different frequencies, and match a month's first day with its last."""
+    keys = {name: each.dt.as_unit("us") for name, each in keys.items()}
+    steps = {name: step for name, each in keys.items() if (step := _regular_step(each))}
+    if steps and max(steps.values()) > 1.4 * min(steps.values()):
+        told = ", ".join(f"“{name}” has a row every {_span(step)}" for name, step in steps.items())
+        raise InputError(
+            f"The tables have different frequencies: {told}. Bring them to one frequency first, "
+            "with totals, means or last values."
+        )
+    for period, unit, low, high in (
+        ("day", "D", 0.9, 1.1),
+        ("month", "M", 27, 32),
+        ("year", "Y", 360, 370),
+    ):
+        if len(steps) == len(keys) and all(low < step < high for step in steps.values()):
+            coarse = {
+                name: pd.Series(
+                    each.to_numpy("M8[us]").astype(f"M8[{unit}]"), each.index, name=each.name
+                )
+                for name, each in keys.items()
+            }
+            if all(each.is_unique for each in coarse.values()) and _matches(coarse) > _matches(
+                keys
+            ):
+                notes.append(
+                    f"The tables date a {period} differently, so rows were matched by {period}."
+                )
+                return {name: each.dt.as_unit("us") for name, each in coarse.items()}
+    return keys
+
+
+def _matches(keys: dict[str, pd.Series]) -> int:
+    return int((pd.concat(keys.values()).value_counts() == len(keys)).sum())
+
+
+def _regular_step(dates: pd.Series) -> float | None:
+    """The usual step in days. Events and occasional samples have none."""
+    if len(steps := np.diff(np.sort(as_numbers(dates)))) < 2:
+        return None
+    usual = float(np.median(steps))
+    return usual if np.mean(np.abs(steps - usual) <= 0.15 * usual) >= 0.6 else None
+
+
+def _span(days: float) -> str:
+    for unit, length in _UNITS.items():
+        if days >= 0.999 * length:
+            return count(round(days / length), unit).removeprefix("1 ")
+    return f"{days * 86400:g} seconds"

@@ -1,0 +1,103 @@
+"""Two columns through time: their order, their steps and their lags."""
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..numerics.arrays import Array
+from .phrases import count
+from .timeline import Timeline, as_numbers
+
+_LONG_GAP = 5  # times the usual step
+_LONGEST_HOLIDAY = 11  # days, as when exchanges close for the Lunar New Year or Golden Week
+
+
+def through_time(
+    pair: pd.DataFrame, timeline: Timeline | None, transform: str, lag: int, notes: list[str]
+) -> tuple[Array, Array]:
+    """The first and last column of `pair`, transformed and lagged, less what spans a long gap."""
+    pair, times = _oldest_first(pair, timeline, notes)
+    values = pair.iloc[:, [0, -1]].to_numpy(float)
+    present = np.isfinite(values)
+    if transform == "none":
+        used = ~_closed_weekends(times, present.any(axis=1))
+    elif not (used := present.all(axis=1)).all():
+        notes.append(
+            f"Steps are taken between the {count(used.sum(), 'row')} with both values, passing "
+            f"over {count(np.sum(~used), 'other')}."
+        )
+    first, second = values[used].T
+    long = _long_gaps(times[used])
+    if transform != "none":
+        first = _steps(first, pair.columns[0], transform)
+        second = _steps(second, pair.columns[-1], transform)
+    # Gaps are dropped after the lag is taken, or the rows on their two sides would be neighbours.
+    reach, passed = lag + (transform != "none"), np.append(0, np.cumsum(long))
+    if lag:
+        first, second = first[:-lag], second[lag:]
+    spanning = (passed[reach:] > passed[:-reach])[: len(first)]
+    if spanning.any():
+        notes.append(
+            f"Dropped {count(spanning.sum(), 'pair' if lag else 'step')} across "
+            f"{count(long.sum(), 'gap')} much longer than usual."
+        )
+    return first[~spanning], second[~spanning]
+
+
+def _oldest_first(
+    pair: pd.DataFrame, timeline: Timeline | None, notes: list[str]
+) -> tuple[pd.DataFrame, pd.Series]:
+    """The rows and their times, which are row numbers where dates give no order."""
+    row_numbers = pd.Series(np.arange(len(pair)))
+    if timeline is None:
+        notes.append("No column holds dates, so the rows are taken to run from oldest to newest.")
+        return pair, row_numbers
+    times, title = timeline.times.iloc[pair.index], timeline.title
+    known = times.dropna()
+    advice = "If the table holds several series, filter on one or give each a column."
+    if known.is_monotonic_increasing or known.is_monotonic_decreasing:
+        if times.dtype.kind == "M" and (repeats := known.duplicated().sum()):
+            notes.append(f"By {title}, an earlier time recurs in {count(repeats, 'row')}. {advice}")
+        if known.is_monotonic_increasing:
+            return pair, times
+        notes.append(f"By {title} the rows run from newest to oldest, so they were turned around.")
+        return pair.iloc[::-1], times.iloc[::-1]
+    if known.is_unique and len(known) == len(times):
+        notes.append(f"The rows were put in order of {title}.")
+        order = np.argsort(as_numbers(times))
+        return pair.iloc[order], times.iloc[order]
+    notes.append(f"The rows are not in order of {title}, and were used as they stand. {advice}")
+    return pair, row_numbers
+
+
+def _closed_weekends(times: pd.Series, observed: Array) -> Array:
+    """The Saturdays and Sundays, if nothing is ever observed on them."""
+    if times.dtype.kind == "M":
+        weekend = np.asarray(times.dt.day_of_week >= 5)
+        if weekend.sum() >= 4 and not observed[weekend].any():
+            return weekend
+    return np.zeros(len(times), dtype=bool)
+
+
+def _long_gaps(times: pd.Series) -> Array:
+    gaps = np.diff(as_numbers(times.ffill()))
+    if not np.any(gaps > 0):
+        return np.zeros(len(gaps), dtype=bool)
+    usual = float(np.median(gaps[gaps > 0]))
+    limit = _LONG_GAP * usual
+    if times.dtype.kind == "M" and usual > 0.9 and np.mean(times.dt.day_of_week == 5) < 0.05:
+        limit = max(limit, _LONGEST_HOLIDAY)  # working days
+    return np.asarray(gaps > limit * 1.01)  # clocks change, and days as floats are rounded
+
+
+def _steps(values: Array, name: str, transform: str) -> Array:
+    if transform == "log-returns":
+        if (bad := values <= 0).any():
+            raise InputError(
+                f"Log returns need positive values, but “{name}” has {bad.sum():,} at or below "
+                f"0, such as {values[bad][0]:g}. Use differences instead."
+            )
+        values = np.log(values)
+    # Equal steps of rounded data differ in their last bits, which would hide that they are ties.
+    size = np.abs(values).max(initial=1e-200)
+    return np.round(np.diff(values), min(13 - int(np.ceil(np.log10(size))), 300))

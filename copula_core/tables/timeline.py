@@ -1,0 +1,184 @@
+"""When each row was observed, from a column of dates or from a date split over several columns."""
+
+import calendar
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..numerics.arrays import Array
+from .phrases import listed
+
+# Each part's names, and its least and greatest value. The first "mm" is the month.
+_PARTS = {
+    "year": ("(?:water |calendar )?year|yr|yyyy|yy|jahr|année|annee|año|ano|anno|jaar", 0, 2200),
+    "month": ("month|mnth|mth|mon|mo|mm|monat|mois|mes|maand", 1, 12),
+    "quarter": ("quarter|qtr|quartal", 1, 4),
+    "day": ("day|dy|dd|da|tag|jour|día|dia|dag", 1, 31),
+    "day of year": ("doy|day|day.of.year|yday|jday|julian.day", 1, 366),
+    "hour": ("hour|hr|hh|stunde|heure|hora|uur", 0, 24),
+    "minute": ("minute|min|mn|mm|mi", 0, 59),
+    "second": ("second|sec|ss", 0, 59),
+}
+_FINER = {
+    "year": ("month", "quarter", "day of year"),
+    "month": ("day",),
+    "day": ("hour",),
+    "hour": ("minute",),
+    "minute": ("second",),
+}
+_SECONDS = {"day": 86400, "day of year": 86400, "hour": 3600, "minute": 60, "second": 1}
+_MONTHS = {
+    name.lower(): number
+    for names in (calendar.month_name, calendar.month_abbr)
+    for number, name in enumerate(names)
+    if name
+}
+_UNNAMED = re.compile(r"Column \d+")
+_CLOCK = r"(\d{1,2}):(\d\d)(?::(\d\d))?"
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    columns: tuple[str, ...]
+    times: pd.Series  # dates, or years as numbers
+
+    @property
+    def title(self) -> str:
+        return listed(self.columns)
+
+    @property
+    def key_name(self) -> str:
+        """The name of a single column that holds the times."""
+        return self.columns[0] if len(self.columns) == 1 else "Date"
+
+
+def find_timeline(frame: pd.DataFrame) -> Timeline | None:
+    for name, column in frame.items():
+        if column.dtype.kind == "M":
+            return _with_time_of_day(frame, Timeline((name,), column))
+    for name in sorted(frame, key=lambda each: not _is_named(each, "year")):
+        if frame[name].dtype.kind in "iuf" and (found := _from_year(frame, name)):
+            return found
+    return None
+
+
+def names_a_part(name: str) -> bool:
+    """Whether this is called a year, a month or the like. "min" and "sec" also name measurements."""
+    return any(_is_named(name, part) for part in _PARTS if part not in ("minute", "second"))
+
+
+def as_numbers(times: pd.Series) -> Array:
+    """Days for dates, with NaN where there is none."""
+    if times.dtype.kind == "M":
+        times = (times - times.min()) / pd.Timedelta(days=1)
+    return np.asarray(times.to_numpy(float))
+
+
+def _is_named(name: str, part: str) -> bool:
+    return re.fullmatch(_PARTS[part][0], str(name).strip("#% "), re.IGNORECASE) is not None
+
+
+def _from_year(frame: pd.DataFrame, year: str) -> Timeline | None:
+    named = _is_named(year, "year")
+    if not named and not (_UNNAMED.fullmatch(str(year)) and frame[year].between(1600, 2200).all()):
+        return None
+    found = Timeline((year,), frame[year])
+    if (years := _values(frame[year], "year")) is not None:
+        years = np.where(years < 100, years + np.where(years < 50, 2000, 1900), years)
+        parts, last = {"year": years}, "year"
+        while following := _next_part(frame, found, last):
+            name, last, values = following
+            parts[last] = values
+            finer = Timeline((*found.columns, name), _assembled(parts, frame.index))
+            if finer.times.count() < 0.9 * found.times.count() or (
+                _UNNAMED.fullmatch(name) and not _mostly_ordered(finer.times)
+            ):
+                break
+            found = finer
+            if last in ("day", "day of year"):
+                found = _with_time_of_day(frame, found)
+                break
+    if named or len(found.columns) > 1:
+        return found
+    steps = np.diff(found.times)
+    yearly = len(steps) > 4 and abs(np.median(steps)) == 1
+    return found if yearly and (np.all(steps > 0) or np.all(steps < 0)) else None
+
+
+def _with_time_of_day(frame: pd.DataFrame, days: Timeline) -> Timeline:
+    """The dates with their hours and minutes, if other columns hold these."""
+    found, last = days, "day"
+    while following := _next_part(frame, found, last):
+        name, last, values = following
+        if found is days and not days.times.dt.normalize().equals(days.times):
+            return days
+        times = found.times + pd.to_timedelta(values * _SECONDS[last], unit="s")
+        if _UNNAMED.fullmatch(name) and not (_mostly_ordered(times) and times.is_unique):
+            break
+        found = Timeline((*found.columns, name), times)
+    name = _neighbour(frame, days)
+    if found is days and name and re.fullmatch(_CLOCK, str(frame[name].iloc[0])):
+        codes, clocks = pd.factorize(frame[name], use_na_sentinel=False)
+        fields = pd.Series(clocks).astype(str).str.extract(f"^{_CLOCK}$").astype(float)
+        seconds = (3600 * fields[0] + 60 * fields[1] + fields[2].fillna(0)).to_numpy()[codes]
+        if np.all(seconds <= 86400) and not days.times.is_unique:
+            return Timeline((*days.columns, name), days.times + pd.to_timedelta(seconds, unit="s"))
+    return found
+
+
+def _neighbour(frame: pd.DataFrame, found: Timeline) -> str | None:
+    place = list(frame).index(found.columns[-1]) + 1
+    return frame.columns[place] if place < frame.shape[1] and len(frame) else None
+
+
+def _next_part(frame: pd.DataFrame, found: Timeline, last: str) -> tuple[str, str, Array] | None:
+    """The column, the kind and the values of the part that refines the last one."""
+    for part in _FINER.get(last, ()):
+        names = [name for name in frame if name not in found.columns and _is_named(name, part)]
+        beside = _neighbour(frame, found)
+        # Once every row has a time of its own, a nameless column is more likely a measurement.
+        if beside and _UNNAMED.fullmatch(str(beside)) and part != "quarter":
+            names += [] if found.times.is_unique else [beside]
+        for name in names:
+            if (values := _values(frame[name], part)) is not None:
+                return name, part, values
+    return None
+
+
+def _values(column: pd.Series, part: str) -> Array | None:
+    if column.dtype.kind not in "iuf":
+        if part != "month":
+            return None
+        months = column.map(
+            {each: _MONTHS.get(str(each).lower().rstrip(".")) for each in column.dropna().unique()}
+        )
+        if months.count() < column.count():
+            return None
+        column = months
+    values: Array = column.to_numpy(float, na_value=np.nan)
+    present, (_, low, high) = values[~np.isnan(values)], _PARTS[part]
+    fits = np.all((low <= present) & (present <= high) & (np.floor(present) == present))
+    return values if fits and len(present) > len(values) / 2 else None
+
+
+def _assembled(parts: dict[str, Array], index: pd.Index) -> pd.Series:
+    """The dates, with none where a part is missing or there is no such day."""
+    month = 3 * parts["quarter"] - 2 if "quarter" in parts else parts.get("month", 1)
+    months = 12 * (parts["year"] - 1970) + month - 1
+    seconds = np.zeros(len(index))
+    for part in parts.keys() & _SECONDS.keys():
+        seconds += (parts[part] - _PARTS[part][1]) * _SECONDS[part]
+    known = np.isfinite(months + seconds)
+    starts = np.where(known, months, 0).astype(np.int64).astype("M8[M]")
+    times = starts.astype("M8[us]") + np.where(known, seconds, 0).astype(np.int64).astype("m8[s]")
+    if "day" in parts:
+        known &= times.astype("M8[M]") == starts
+    return pd.Series(times, index).where(known)
+
+
+def _mostly_ordered(times: pd.Series) -> bool:
+    steps = np.diff(as_numbers(times.dropna()))
+    forward, backward = np.sum(steps > 0), np.sum(steps < 0)
+    return bool(min(forward, backward) <= 0.1 * (forward + backward))
