@@ -132,9 +132,9 @@ def find_layout(
 
 
 def _title(above: Sequence[Row]) -> str:
-    row = next((row for row in reversed(above) if not is_filler(row)), [])
+    row = next((row for row in reversed(above) if not is_filler(row)), [""])
     title = " ".join(" ".join(row).split())
-    is_prose = len(title) > 50 or title.endswith(".")
+    is_prose = len(title) > 50 or ":" in row[0][-1:] or title.endswith(".")
     return "" if is_prose or any(kind_of(cell) is Kind.NUMBER for cell in row[1:]) else title
 
 
@@ -241,7 +241,8 @@ def _header_above(rows: Sequence[Row], start: int, profile: Sequence[Kind]) -> i
     """Among the rows that stand together just above the data, the one most like a list of names."""
     width, block = len(profile), list[int]()
     for index in reversed(range(max(start - 60, 0), start)):
-        if _is_section_mark(rows[index]) and width > 1:
+        # A lone mark over a single column is its unit.
+        if _is_section_mark(rows[index]) and (width > 1 or sum(map(_is_section_mark, rows)) > 1):
             break
         if any(map(str.strip, rows[index])):
             block.append(index)

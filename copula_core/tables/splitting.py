@@ -80,7 +80,7 @@ def choose_splitter(lines: Sequence[str], separator: str | None) -> Splitter:
     )
     if widest > 2 * MAX_COLUMNS:
         check_shape(0, widest + 1)
-    lines = lines[: max(12, _SCORED_CELLS // (widest + 1))]
+    lines = _sample(lines, max(12, _SCORED_CELLS // (widest + 1)))
     text = "".join(lines)
     candidates = [Splitter(mark) for mark in marks if mark != " " and (separator or mark in text)]
     candidates += [
@@ -97,6 +97,17 @@ def choose_splitter(lines: Sequence[str], separator: str | None) -> Splitter:
     if not separator:
         candidates.append(Splitter(None))
     return max(candidates, key=lambda each: _score(each, lines, text))  # the first wins a tie
+
+
+def _sample(lines: Sequence[str], size: int) -> Sequence[str]:
+    """The first lines or, if a long legend fills most of those, the first lines of data."""
+    numeric = (2 * _digits(line) > sum(map(str.isalpha, line)) for line in lines)
+    run = 0
+    for index, is_numeric in enumerate(numeric):
+        if (run := run + 1 if is_numeric else 0) == 5:
+            start = index - 6 if index - 4 > size // 2 else 0  # with room for a header
+            return lines[start : start + size]
+    return lines[:size]
 
 
 def _score(splitter: Splitter, lines: Sequence[str], text: str) -> float:
@@ -120,6 +131,10 @@ def _score(splitter: Splitter, lines: Sequence[str], text: str) -> float:
         len(each) == width and each.count(Kind.TEXT) > width / 2 and not count
         for each, count in zip(kinds, clean, strict=True)
     )
+    # Cells like "34.9," show that the gaps only pad another separator.
+    if splitter.separator == " ":
+        ends = [cell[-1] for row in rows for cell in row if cell[:1].isdigit() and len(cell) > 1]
+        share -= 0.1 * (4 * sum(map(ends.count, ",;|")) > len(ends))
     # R's row names, which have no heading.
     numbered = [row[0] for row in rows[1:4]] == ["1", "2", "3"]
     return round(share, 2) + 0.03 * (headed or (numbered and len(rows[0]) == width - 1))

@@ -169,3 +169,11 @@ def test_the_rest_of_a_split_name_is_not_a_remark():
     body = rows("{1},{2},Mill\n")
     with pytest.raises(cc.InputError, match="Row 14 has 4 cells"):
         cc.read_table(f"rain,flow,site\n{body}1,2,Mill, Old\n{body}")
+
+
+def test_a_long_legend_does_not_choose_the_separator():
+    names = [f"V{index}" for index in range(40)]
+    legend = "".join(f"{name} = Mean of the day (in 0.1 m/s)\n" for name in names)
+    body = rows(",".join(["{1:6}"] * 39 + ["{2:5}"]) + "\n")
+    frame = cc.read_table(f"{legend}\n# {','.join(names)}\n\n{body}").frame
+    assert (list(frame), frame["V0"].tolist()) == (names, RAIN)
