@@ -53,7 +53,7 @@ def merged_labels(column: pd.Series, keys: pd.Series, notes: list[str]) -> pd.Se
     labels = column.astype(str)
     for label in labels.value_counts().index:
         spellings.setdefault(folded(label), []).append(label)
-    renamed = {}
+    renamed: dict[str, str] = {}
     for alike in (each for each in spellings.values() if len(each) > 1):
         start = f"In “{column.name}”, {listed(alike)} differ only in case, spacing or Unicode form"
         if keys[labels.isin(alike)].is_unique:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from .reader import read_table
 from .table import Table
 from .timeline import as_numbers, find_timeline
 
-Source = Table | pd.DataFrame | str | os.PathLike[str] | bytes
+Source: TypeAlias = Table | pd.DataFrame | str | os.PathLike[str] | bytes
 
 _UNITS = {"year": 365, "month": 28, "day": 1, "hour": 1 / 24, "minute": 1 / 1440}
 
@@ -72,7 +73,7 @@ def join(tables: Sequence[Source] | Mapping[str, Source], on: str | None = None)
     if on is None or shared.dtype.kind == "M":
         shared = shared.sort_values()
     limits.check_shape(len(shared), sum(each.frame.shape[1] for each in named.values()))
-    leading, rest, numeric = {}, {}, set()
+    leading, rest, numeric = dict[str, pd.Series](), dict[str, pd.Series](), set[str]()
     for name, table in named.items():
         rows = keys[name].index[pd.Index(keys[name]).get_indexer(shared)]
         frame = table.frame.iloc[rows].drop(columns=list(keyed[name][1])).reset_index(drop=True)

@@ -118,13 +118,13 @@ def _with_time_of_day(frame: pd.DataFrame, days: Timeline) -> Timeline:
         if _UNNAMED.fullmatch(name) and not (_mostly_ordered(times) and times.is_unique):
             break
         found = Timeline((*found.columns, name), times)
-    name = _neighbour(frame, days)
-    if found is days and name and re.fullmatch(_CLOCK, str(frame[name].iloc[0])):
-        codes, clocks = pd.factorize(frame[name], use_na_sentinel=False)
+    clock = _neighbour(frame, days)
+    if found is days and clock and re.fullmatch(_CLOCK, str(frame[clock].iloc[0])):
+        codes, clocks = pd.factorize(frame[clock], use_na_sentinel=False)
         fields = pd.Series(clocks).astype(str).str.extract(f"^{_CLOCK}$").astype(float)
         seconds = (3600 * fields[0] + 60 * fields[1] + fields[2].fillna(0)).to_numpy()[codes]
         if np.all(seconds <= 86400) and not days.times.is_unique:
-            return Timeline((*days.columns, name), days.times + pd.to_timedelta(seconds, unit="s"))
+            return Timeline((*days.columns, clock), days.times + pd.to_timedelta(seconds, unit="s"))
     return found
 
 
