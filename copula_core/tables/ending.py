@@ -71,6 +71,11 @@ def find_extent(
         ends[row] |= len(set(cells)) == len(cells) == filled[row + 1] and (
             same_start[row] or layout.header is not None
         )
+    # The header's own names in other places are a new header, whatever stands above them.
+    known = {name.strip() for name in layout.header or ()} - {""}
+    for row in np.flatnonzero(names & (wordy > 1))[:200]:
+        ends[row] |= len(known & {column.texts[row].as_py() for column in columns}) > 1
+    ends |= (filled == 1) & (valued == 0) & ~dated & _next(ends & names)
     ends |= label_only & columns[0].matching(SECTION_MARK)
     ends |= after_gap & (length == COMMENTED_HEADER)
     wider = ~empty & (length > layout.width)

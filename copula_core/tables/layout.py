@@ -79,6 +79,8 @@ def find_layout(
             header is None or _filled(rows[header]) < _filled(rows[start]) - 1
         ):
             header, start = start, start + 1
+    if header is not None and profile[0] is not Kind.NUMBER and _is_unitless(rows[start]):
+        start += 1
     names = None if header is None else _uncommented(rows[header], width)
     span = range(0) if header is None else range(header, header + 1)
     if (
@@ -129,6 +131,11 @@ def find_layout(
     top = span.start if span else start
     preamble = [row for row in rows[max(start - 30, 0) : start] if not is_filler(row)]
     return Layout(names, start, len(profile), profile, top, offset, preamble, _title(rows[:top]))
+
+
+def _is_unitless(row: Row) -> bool:
+    """A row of units that are all dashes, with no date or label."""
+    return len(row) > 1 and set(map(str.strip, row)) <= {"", "-", "–"}
 
 
 def _title(above: Sequence[Row]) -> str:

@@ -177,3 +177,13 @@ def test_a_long_legend_does_not_choose_the_separator():
     body = rows(",".join(["{1:6}"] * 39 + ["{2:5}"]) + "\n")
     frame = cc.read_table(f"{legend}\n# {','.join(names)}\n\n{body}").frame
     assert (list(frame), frame["V0"].tolist()) == (names, RAIN)
+
+
+def test_the_same_names_in_another_order_open_a_table(read):
+    first = "rain,flow,site\n" + rows("{1},{2},s{0}\n")
+    table = read(first + ",,Peaks\nflow,rain,site\n" + rows("{2},{1},s{0}\n"))
+    assert (table.frame["rain"].tolist(), len(table.tables)) == (RAIN, 2)
+
+
+def test_dashes_for_units_are_not_data(read):
+    assert read("day,rain,flow\n,-,-\n" + rows()).frame["rain"].tolist() == RAIN

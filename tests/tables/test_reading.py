@@ -9,7 +9,7 @@ import pytest
 import xlwt
 
 import copula_core as cc
-from copula_core.tables import limits, reader
+from copula_core.tables import limits
 
 from ..support import has_note
 
@@ -234,7 +234,7 @@ def test_a_choice_of_sheet():
 @pytest.mark.parametrize("name", TWINS)
 def test_the_quick_path_for_large_files_agrees(name, monkeypatch):
     expected = cc.read_table(TWINS[name])
-    monkeypatch.setattr(reader, "_QUICK_FROM_BYTES", 0)
+    monkeypatch.setattr("copula_core.tables.text._QUICK_FROM_BYTES", 0)
     pd.testing.assert_frame_equal(cc.read_table(TWINS[name]).frame, expected.frame)
 
 
