@@ -8,5 +8,5 @@ DASHBOARD = (
 )
 ASSETS = DASHBOARD / "assets"
 
-# Set by the command line to the file that the dashboard opens on.
+# Set by the command line to the files that the dashboard opens on, one a line.
 FILE_VARIABLE = "COPULA_EXPLORER_FILE"

@@ -22,7 +22,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
     help="Explore how two variables depend on each other.\n\n"
-    "With no command, copula-explorer [FILE] [--port N] [--no-browser] opens the dashboard. "
+    "With no command, copula-explorer [FILE...] [--port N] [--no-browser] opens the dashboard. "
     "--version prints the version.",
 )
 
@@ -35,7 +35,10 @@ Settings = Annotated[
 
 
 def _pair_options(
-    file: Annotated[Path, Argument(help="The data file.")],
+    files: Annotated[
+        list[Path],
+        Argument(metavar="FILE...", help="The data file, or several to match on their dates."),
+    ],
     x: Annotated[str | None, Option("-x", help="The first column.")] = None,
     y: Annotated[str | None, Option("-y", help="The second column.")] = None,
     transform: Annotated[str, Option(help="none, differences or log-returns.")] = "none",
@@ -49,9 +52,14 @@ def _pair_options(
     decimal: Annotated[str | None, Option(help="The decimal mark: . or ,")] = None,
     encoding: Annotated[str | None, Option(help="Such as utf-8 or cp1252.")] = None,
     header_row: Annotated[int | None, Option(help="From 1, or 0 for none.")] = None,
-    sheet: Annotated[str | None, Option(help="A workbook's sheet.")] = None,
+    sheet: Annotated[str | None, Option(help="A workbook's sheet, or an archive's member.")] = None,
+    table: Annotated[int | None, Option(help="Which of a file's tables, from 1.")] = None,
+    on: Annotated[str | None, Option(metavar="COLUMN", help="Match several files on this.")] = None,
+    pivot: Annotated[
+        str | None, Option(metavar="COLUMN", help="Make one column for each of its values.")
+    ] = None,
     missing: Annotated[
-        list[str] | None, Option(help="A code for missing values. Repeatable.")
+        list[str] | None, Option(help="A code for missing values, or COLUMN=CODE. Repeatable.")
     ] = None,
 ) -> None:
     """Only its signature is used."""
@@ -74,17 +82,20 @@ def _with_pair_options(command: Callable[..., None]) -> Callable[..., None]:
 
 @app.command()
 def dashboard(
-    file: Annotated[Path | None, Argument(help="A data file to open.")] = None,
+    files: Annotated[
+        list[Path] | None, Argument(metavar="[FILE...]", help="Data files to open.")
+    ] = None,
     port: Annotated[int | None, Option(help="The port to listen on.", min=1, max=65535)] = None,
     browser: Annotated[bool, Option(help="Open the dashboard in a browser.")] = True,
     address: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
 ) -> None:
     """Open the dashboard. This is the default command."""
-    if file is not None:
+    if files:
         from copula_core import read_table
 
-        read_table(file)  # so that a bad file is refused here and now
-        os.environ[FILE_VARIABLE] = str(file.resolve())
+        for file in files:
+            read_table(file)  # so that a bad file is refused here and now
+        os.environ[FILE_VARIABLE] = "\n".join(str(file.resolve()) for file in files)
     with warm_up.lasting_objects():
         from streamlit.web import cli as streamlit_cli
     warm_up.start()

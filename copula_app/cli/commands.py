@@ -11,19 +11,16 @@ import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
 from copula_core.inference.comparison import Model
 from copula_core.tables.export import to_csv
-from copula_core.tables.limits import check_bytes
 
 from ..describing import describe
+from .reading import read_pair, saved_model, split_setting
 from .terminal import print_fields, print_frame, print_json, print_notes
-
-_READING = ("separator", "decimal", "encoding", "header_row", "sheet", "missing")
-_SEPARATOR_WORDS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
 def fit(
     data: dict[str, Any], method: str, settings: Sequence[str], save: Path | None, as_json: bool
 ) -> None:
-    pair, notes = _read(data)
+    pair, notes = read_pair(data)
     result = _fit(pair, method, settings)
     copula = result.copula
     if save is not None:
@@ -54,7 +51,7 @@ def fit(
 
 
 def compare(data: dict[str, Any], methods: Sequence[str], folds: int, as_json: bool) -> None:
-    pair, notes = _read(data)
+    pair, notes = read_pair(data)
     names = [name for each in methods for name in each.split(",")]
     models: dict[str, Model] = {
         name: ("parametric", {"family": name}) if name in FAMILIES else name for name in names
@@ -82,7 +79,7 @@ def test(
     settings: Sequence[str],
     as_json: bool,
 ) -> None:
-    pair, notes = _read(data)
+    pair, notes = read_pair(data)
     options = _options(settings)
     if clash := options.keys() & {"sample", "statistic", "resamples", "seed", "null"}:
         raise cc.InputError(f"{clash.pop()} has a flag of its own, and is not an --option.")
@@ -105,18 +102,17 @@ def sample(
     given_x: float | None,
     as_json: bool,
 ) -> None:
-    if data["file"].suffix.lower() == ".json":
+    if (model := saved_model(data["files"])) is not None:
         if given_x is not None:
             raise cc.InputError("--given-x needs a data file: a saved model has no margins.")
-        check_bytes(data["file"].stat().st_size)
-        draws = cc.loads(data["file"].read_bytes()).sample(rows, data["seed"])
+        draws = model.sample(rows, data["seed"])
         names = (
             ["u", "v"]
             if draws.shape[1] == 2
             else [f"u{index + 1}" for index in range(draws.shape[1])]
         )
     else:
-        pair, notes = _read(data)
+        pair, notes = read_pair(data)
         result = _fit(pair, method, settings)
         draws = cc.JointModel(result.copula, pair).sample(rows, data["seed"], given_x)
         names = list(pair.names)
@@ -125,27 +121,6 @@ def sample(
         print_json({"columns": names, "rows": draws})
     else:
         print(to_csv(pd.DataFrame(draws, columns=names)), end="")
-
-
-def _read(data: dict[str, Any]) -> tuple[cc.Sample, list[str]]:
-    """The pair and its notes, which wait until the work has succeeded so that an error stands alone."""
-    reading = {name: data[name] for name in _READING if data[name] is not None}
-    if reading.get("separator") in _SEPARATOR_WORDS:
-        reading["separator"] = _SEPARATOR_WORDS[reading["separator"]]
-    table = cc.read_table(data["file"], **reading)
-    where = None if data["where"] is None else _split(data["where"], "--where")
-    pair = table.pair(
-        data["x"],
-        data["y"],
-        where=where,
-        **{name: data[name] for name in ("transform", "lag", "ties", "seed")},
-    )
-    notes = list(table.notes)
-    if None in (data["x"], data["y"]):
-        notes.append(
-            f"Using “{pair.names[0]}” and “{pair.names[1]}”. Choose others with -x and -y."
-        )
-    return pair, notes
 
 
 def _report(
@@ -175,19 +150,12 @@ def _report(
 def _options(settings: Sequence[str]) -> dict[str, Any]:
     """NAME=VALUE pairs. A value is read as JSON if it is JSON, and else as a word."""
     options = {}
-    for name, value in (_split(each, "--option") for each in settings):
+    for name, value in (split_setting(each, "--option") for each in settings):
         try:
             options[name.replace("-", "_")] = json.loads(value)
         except ValueError:
             options[name.replace("-", "_")] = value
     return options
-
-
-def _split(text: str, flag: str) -> tuple[str, str]:
-    name, equals, value = text.rpartition("=")
-    if not equals:
-        raise cc.InputError(f"{flag} takes NAME=VALUE, not {text!r}.")
-    return name, value
 
 
 def _fit(pair: cc.Sample, method: str, settings: Sequence[str]) -> cc.Fit:

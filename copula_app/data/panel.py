@@ -12,10 +12,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 import copula_core as cc
 from copula_core.families.model import ParametricCopula
+from copula_core.tables.pivoting import series_columns
 
 from ..ui import model_controls, widgets
-from ..ui.text import show_error
+from ..ui.text import literal, show_error
 from . import uploads
+from .desk import Reading
 from .examples import EXAMPLES, example_table
 
 # How many pairs the pages fit to. The first keeps them quick; the user may ask for more.
@@ -79,7 +81,9 @@ def data_panel(page: str, messages: DeltaGenerator) -> Dataset:
             show_error(f"{problem} Still showing “{dataset.title}”.")
         if source == "file":
             uploads.first_rows(page)
-            uploads.offer_missing_codes()
+            with st.container(horizontal=True):
+                uploads.offer_missing_codes()
+                _offer_pivot()
     return dataset
 
 
@@ -99,15 +103,50 @@ def _example() -> None:
 def _file() -> None:
     reading, problem = uploads.reading_panel()
     if reading is not None:
-        # Choices carry over to a file with the same columns, and start afresh for any other.
-        key = f"file{zlib.crc32(repr(list(reading.table.frame)).encode()):x}"
+        reading = _widened(reading)
+        key = _key_of(reading.table)
         choices = _pair_controls(reading.table, key)
         _choose(
             (reading.key, repr(choices)),
-            lambda: _pair(reading.name, reading.table, choices, reading.options, key),
+            lambda: _pair(reading.name, reading.table, choices, reading.recipe, key),
         )
     if problem:
         raise cc.InputError(problem)
+
+
+def _key_of(table: cc.Table) -> str:
+    """Choices carry over to a file with the same columns, and start afresh for any other."""
+    return f"file{zlib.crc32(repr(list(table.frame)).encode()):x}"
+
+
+def _widened(reading: Reading) -> Reading:
+    """Offer a long file as one column for each ticker or station."""
+    state = st.session_state
+    if state.get("long_file", (None,))[0] != reading.key:
+        state["long_file"] = reading.key, series_columns(reading.table), {}
+    _, names, wide = state["long_file"]
+    if not names:
+        return reading
+    key, options = f"{_key_of(reading.table)}_pivot", {name: name for name in names}
+    if not (by := widgets.choice("One column for each", key, {"": "(keep the rows)"} | options)):
+        state["pivot_offer"] = key, names[0]
+        return reading
+    if by not in wide:
+        wide[by] = reading.table.pivot(by)
+    recipe = f"{reading.recipe}.pivot({by!r})"
+    return Reading(reading.name, recipe, wide[by], f"{reading.key} by {by}")
+
+
+def _offer_pivot() -> None:
+    if offer := st.session_state.pop("pivot_offer", None):
+        key, name = offer
+        meaning = "The file holds several series, one below the other."
+        st.button(
+            f"Make one column for each {literal(name)}",
+            help=meaning,
+            on_click=st.session_state.update,
+            args=({key: name},),
+        )
 
 
 def _pair_controls(table: cc.Table, key: str) -> dict[str, Any]:
@@ -159,23 +198,18 @@ def _pair(
     title: str,
     table: cc.Table,
     choices: dict[str, Any],
-    reading: dict[str, Any] | None,
+    reading: str | None,
     key: str = "",
 ) -> Dataset:
-    """`reading` holds the options with which the user's own file was read."""
+    """`reading` is the Python that makes the table from the user's own files."""
     sample = table.pair(**choices)
     if reading is None:
         recipe = (
             f"x = {sample.x.tolist()}\ny = {sample.y.tolist()}\nsample = cc.Sample.from_data(x, y)"
         )
     else:
-        options, arguments = (
-            [f"{name}={value!r}" for name, value in each.items()] for each in (reading, choices)
-        )
-        recipe = (
-            f"table = cc.read_table({', '.join([repr(title), *options])})\nsample = "
-            f"table.pair({', '.join(arguments)})"
-        )
+        arguments = ", ".join(f"{name}={value!r}" for name, value in choices.items())
+        recipe = f"{reading}\nsample = table.pair({arguments})"
     return Dataset(title, sample, recipe, table, transform_key=key and f"{key}_transform")
 
 

@@ -1,19 +1,22 @@
-"""The user's own file: receiving it, saying how it was read, and overriding the guesses."""
+"""The user's own files: receiving them, saying how they were read, and overriding the guesses."""
 
 import os
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 
 import copula_core as cc
+from copula_core.tables.columns import codes_by_column
+from copula_core.tables.joining import shared_keys
 from copula_core.tables.limits import MAX_BYTES
 from copula_core.tables.splitting import SEPARATOR_NAMES
 
 from ..paths import FILE_VARIABLE
-from ..ui.text import show_notes, show_table
+from ..ui.text import literal, show_notes, show_table
+from .desk import PASTED, Desk, File, Reading
 
 # The server would otherwise spill any upload over 1 MB into a temporary file.
 MultiPartParser.spool_max_size = 2 * MAX_BYTES
@@ -33,61 +36,27 @@ _ENCODINGS = (
 )
 
 
-class Reading(NamedTuple):
-    """A table with what it takes to read it again. `key` differs for each file and set of options."""
-
-    name: str
-    options: dict[str, Any]
-    table: cc.Table
-    key: str
-
-
-@dataclass
-class _Desk:
-    """One window's latest file, and its latest good reading, which may be of an earlier file."""
-
-    name: str = ""
-    source: bytes | Path | None = None
-    number: int = 0
-    options: dict[str, Any] = field(default_factory=dict)
-    attempts: int = 0
-    sheets: tuple[str, ...] = ()
-    problem: str = ""
-    shown_on: str = ""  # the page that shows its first rows
-    reading: Reading | None = None
-
-    def receive(self, name: str, source: bytes | Path, page: str) -> None:
-        self.shown_on = page
-        self.name, self.source, self.number, self.sheets = name, source, self.number + 1, ()
-        self.read({})
-        st.session_state["data"] = FILE_SOURCE
-
-    def read(self, options: dict[str, Any]) -> None:
-        assert self.source is not None
-        self.options, self.attempts = options, self.attempts + 1
-        try:
-            table = cc.read_table(self.source, **options)
-        except cc.InputError as error:
-            self.problem = f"“{self.name}”: {error}"
-        else:
-            self.problem, self.sheets = "", table.sheets
-            self.reading = Reading(self.name, options, table, f"file{self.attempts}")
-
-
 def uploader(page: str) -> None:
-    _desk()
-    st.file_uploader(
-        "Upload your data",
-        key="uploader",
-        on_change=_take_upload,
-        args=(page,),
-        label_visibility="collapsed",
-    )
+    """A button for one file or several. It starts afresh each time, since the desk keeps them."""
+    key = f"uploader_{_desk().received}"
+
+    def take() -> None:
+        if files := st.session_state[key]:
+            _receive([(each.name, each.getvalue()) for each in files], page)
+
+    with st.container(key="uploader"):
+        st.file_uploader(
+            "Upload one file, or several to match on their dates",
+            accept_multiple_files=True,
+            key=key,
+            on_change=take,
+            label_visibility="collapsed",
+        )
 
 
 def paste_box(page: str) -> None:
     def take() -> None:
-        _desk().receive("pasted.txt", st.session_state["pasted"].encode(errors="replace"), page)
+        _receive([(PASTED, st.session_state["pasted"].encode(errors="replace"))], page)
 
     with st.popover("Or paste cells", type="tertiary"):
         st.text_area("Cells copied from a spreadsheet", key="pasted", height=160)
@@ -107,6 +76,10 @@ def first_rows(page: str) -> None:
             _show_reading_notes(desk.reading.table)
         with st.container(width="content"):
             st.button("Looks right", on_click=setattr, args=(desk, "shown_on", ""))
+            if desk.earlier:
+                names = literal(" + ".join(each.name for each in desk.earlier))
+                meaning = "Matches the rows of the files on their dates."
+                st.button(f"Join with {names}", on_click=desk.join_earlier, help=meaning)
 
 
 def _show_rows(table: cc.Table, count: int) -> None:
@@ -121,64 +94,95 @@ def _show_reading_notes(table: cc.Table) -> None:
 
 
 def reading_panel() -> tuple[Reading | None, str]:
-    """Say how the file was read. Returns the latest good reading, and what is wrong, if anything."""
+    """Say how the files were read. Returns the latest good reading, and what is wrong, if anything."""
     desk = _desk()
-    if desk.source is None:
+    if not desk.files:
         return (
             None,
-            "Upload a file. A shared link does not carry its data, so the file "
-            "must be uploaded again.",
+            "Upload a file. A shared link does not carry its data, so it must be uploaded again.",
         )
     with st.popover("How it was read", width="stretch"), st.container(width=620):
-        summary = st.container()
-        if (options := _overrides(desk)) != desk.options:
-            desk.read(options)
-        if desk.reading and not desk.problem:
-            with summary:
-                _show_rows(desk.reading.table, 6)
-                _show_reading_notes(desk.reading.table)
+        for file in desk.files:
+            if len(desk.files) > 1:
+                st.markdown(f"**{literal(file.name)}**")
+            summary = st.container()
+            if (options := _overrides(file)) != file.options:
+                file.options, file.codes = options, file.codes if _same_table(options, file) else {}
+                desk.read(file)
+            if file.table and not file.problem:
+                with summary:
+                    _show_rows(file.table, 6)
+                    _show_reading_notes(file.table)
+    if len(desk.files) > 1 and (on := _key_to_match(desk)) != desk.on:
+        desk.on = on
+        desk.read()
     return desk.reading, desk.problem
 
 
 def offer_missing_codes() -> None:
+    """Each code is offered for the columns that it stands out in, since elsewhere it may be real."""
     desk = _desk()
-    if desk.reading and not desk.problem and (codes := desk.reading.table.suspected_codes):
-        shown = [f"{code:.10g}" for code in codes]
-        st.button(
-            f"Treat {', '.join(shown)} as missing",
-            type="primary",
-            on_click=_add_codes,
-            args=(desk, shown),
-        )
+    for file in desk.files:
+        if file.table and not file.problem and (codes := codes_by_column(file.table)):
+            shown = ", ".join(f"{code:.10g}" for code in file.table.suspected_codes)
+            st.button(
+                f"Treat {shown} as missing",
+                key=f"accept_{file.number}",
+                help=literal(f"In {', '.join(codes)} of {file.name}."),
+                type="primary",
+                on_click=_accept_codes,
+                args=(desk, file, codes),
+            )
 
 
-def _desk() -> _Desk:
+def _desk() -> Desk:
     if "desk" not in st.session_state:
-        st.session_state["desk"] = _Desk()
-        if path := os.environ.get(FILE_VARIABLE):
-            st.session_state["desk"].receive(Path(path).name, Path(path), "home")
-    desk: _Desk = st.session_state["desk"]
+        st.session_state["desk"] = Desk()
+        if paths := os.environ.get(FILE_VARIABLE):
+            _receive([(Path(each).name, Path(each)) for each in paths.split("\n")], "home")
+    desk: Desk = st.session_state["desk"]
     return desk
 
 
-def _take_upload(page: str) -> None:
-    if (file := st.session_state["uploader"]) is not None:
-        _desk().receive(file.name, file.getvalue(), page)
+def _receive(sources: Sequence[tuple[str, bytes | Path]], page: str) -> None:
+    _desk().receive(sources, page)
+    st.session_state["data"] = FILE_SOURCE
 
 
-def _add_codes(desk: _Desk, codes: list[str]) -> None:
-    key = f"missing_{desk.number}"
-    st.session_state[key] = " ".join([*st.session_state.get(key, "").split(), *codes])
+def _accept_codes(desk: Desk, file: File, codes: Mapping[str, Sequence[float]]) -> None:
+    for name, found in codes.items():
+        file.codes[name] = [*file.codes.get(name, []), *map(float, found)]
+    desk.read(file)
 
 
-def _overrides(desk: _Desk) -> dict[str, Any]:
+def _same_table(options: Mapping[str, Any], file: File) -> bool:
+    """Whether these options leave the columns' names as they are."""
+    return all(
+        options.get(name) == file.options.get(name)
+        for name in {*options, *file.options} - {"missing", "decimal"}
+    )
+
+
+def _key_to_match(desk: Desk) -> str | None:
+    keys = shared_keys([each.table for each in desk.files if each.table])
+    return st.selectbox(
+        "Match the files on",
+        keys,
+        None,
+        key=f"on_{desk.received}",
+        placeholder="Their dates",
+        persist_state="session",
+    )
+
+
+def _overrides(file: File) -> dict[str, Any]:
     def pick(label: str, name: str, options: dict[Any, str]) -> Any:
         return st.selectbox(
             label,
             list(options),
             None,
             options.__getitem__,
-            f"{name}_{desk.number}",
+            f"{name}_{file.number}",
             placeholder="Guess",
             persist_state="session",
         )
@@ -194,7 +198,7 @@ def _overrides(desk: _Desk) -> dict[str, Any]:
             0,
             2000,
             None,
-            key=f"header_{desk.number}",
+            key=f"header_{file.number}",
             placeholder="Guess",
             help="From 1, or 0 for none.",
             persist_state="session",
@@ -204,7 +208,7 @@ def _overrides(desk: _Desk) -> dict[str, Any]:
         options["missing"] = (
             st.text_input(
                 "Missing-value codes",
-                key=f"missing_{desk.number}",
+                key=f"missing_{file.number}",
                 help="With spaces between them.",
                 persist_state="session",
             ).split()
@@ -212,6 +216,9 @@ def _overrides(desk: _Desk) -> dict[str, Any]:
         )
     with right:
         options["encoding"] = pick("Encoding", "encoding", {name: name for name in _ENCODINGS})
-        if len(desk.sheets) > 1:
-            options["sheet"] = pick("Sheet", "sheet", {name: name for name in desk.sheets})
+        if file.table and len(sheets := file.table.sheets) > 1:
+            options["sheet"] = pick("Sheet or member", "sheet", {name: name for name in sheets})
+    if file.table and len(tables := file.table.tables) > 1:
+        listed = {number: f"{number}. {each}" for number, each in enumerate(tables, 1)}
+        options["table"] = pick("Table of the file", "table", listed)
     return {name: value for name, value in options.items() if value is not None}

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..numerics.arrays import blocks
 from . import limits
 from .body import Body, gather, gather_clean
-from .cells import Kind
+from .cells import DASHES, Kind
 from .headings import names_in_comments
 from .layout import HEAD_ROWS, NO_HEADER, Layout, find_layout
 from .sections import Section
@@ -138,7 +138,8 @@ def _plain_columns(head: Sequence[Row], layout: Layout) -> list[int]:
         column
         for column in numbers
         if all(
-            _PLAIN_NUMBER.fullmatch(row[column]) or not any(map(str.isdigit, row[column]))
+            _PLAIN_NUMBER.fullmatch(row[column])
+            or not (any(map(str.isdigit, row[column])) or row[column].strip() in DASHES)
             for row in rows
         )
     ]

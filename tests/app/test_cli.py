@@ -106,3 +106,41 @@ def test_help_and_version_load_no_numerics(flag, words):
             [sys.executable, "-c", script], capture_output=True, text=True, check=True
         ).stdout
     )
+
+
+FILES = ROOT / "tests" / "tables" / "files"
+
+
+def summary(run, *arguments):
+    status, out, _ = run("test", *arguments, "--json")
+    assert status == 0
+    return json.loads(out)
+
+
+def test_several_files_are_matched_on_their_dates_or_a_key(run, tmp_path):
+    found = summary(run, FILES / "join_a.csv", FILES / "join_b.csv")
+    assert (found["x"], found["y"], found["n"]) == ("Value (join_a)", "Value (join_b)", 16)
+    for name, start in (("a", 0), ("b", 5)):
+        rows = "".join(f"s{k},{k * 7 % 11}.5\n" for k in range(start, start + 20))
+        (tmp_path / f"{name}.csv").write_text(f"site,{name}\n{rows}")
+    files = tmp_path / "a.csv", tmp_path / "b.csv"
+    assert run("test", *files)[0] == 2
+    assert summary(run, *files, "--on", "site")["n"] == 15
+
+
+def test_a_long_file_is_offered_wide(run):
+    path = FILES / "long_tickers.csv"
+    (name,) = [each for each in cc.read_table(path).frame if each not in ("Date", "Close")]
+    assert any("--pivot" in note for note in summary(run, path)["notes"])
+    found = summary(run, path, "--pivot", name)
+    assert (found["x"], found["y"], found["n"]) == ("AAA", "BBB", 20)
+
+
+def test_a_code_for_one_column_and_another_table(run, tmp_path):
+    codes = FILES / "code_in_one_column.txt", "-x", "WDIR", "-y", "WDIR", "--missing"
+    assert summary(run, *codes, "WVHT=99")["n"] == 29
+    assert summary(run, *codes, "99")["n"] < 29
+    assert "not a column" in run("test", *codes, "WAVE=99")[2]
+    rows = "".join(f"{k * 7 % 11}.5,{k * 5 % 13}.25\n" for k in range(30))
+    (tmp_path / "two.csv").write_text(f"a,b\n{rows}\nSecond\nc,d\n{rows}")
+    assert summary(run, tmp_path / "two.csv", "--table", 2)["x"] == "c"

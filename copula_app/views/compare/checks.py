@@ -8,7 +8,6 @@ import copula_core as cc
 from copula_core.families.model import ParametricCopula
 from copula_core.inference.bootstrap import diagonal_band
 from copula_core.inference.comparison import Model
-from copula_core.inference.diagnostics import stronger_tail
 from copula_core.plots import diagnostics, sections
 
 from ...ui import charts, jobs, text, widgets
@@ -20,7 +19,9 @@ _DRAWN = sections.SECTION_POINTS
 def draw(sample: cc.Sample, fits: dict[str, cc.Fit], models: dict[str, Model]) -> None:
     copulas = {name: fit.copula for name, fit in fits.items()}
     with st.container(key="sentence"):
-        text.show_sentence(_finding(sample))
+        text.show_sentence(
+            "A good model's curves follow the grey points, above all toward the two ends."
+        )
     charts.stage(
         [
             Tile("concentration", diagnostics.tail_concentration(copulas, sample)),
@@ -38,12 +39,6 @@ def draw(sample: cc.Sample, fits: dict[str, cc.Fit], models: dict[str, Model]) -
     )
     _goodness_of_fit(sample, fits, resamples)
     _bands(sample, fits, models, resamples)
-
-
-def _finding(sample: cc.Sample) -> str:
-    tail = stronger_tail(sample)
-    found = f"The data are tighter where {tail}." if tail else "Neither tail is clearly tighter."
-    return f"{found} A good model's curves follow the grey points."
 
 
 def _goodness_of_fit(sample: cc.Sample, fits: dict[str, cc.Fit], resamples: int) -> None:
