@@ -1,27 +1,21 @@
-"""Workbooks and Parquet files."""
+"""Workbooks, Parquet and the other formats that are not delimited text."""
 
-import io
 import json
-import subprocess
-import sys
-import zipfile
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..errors import InputError
+from .formats import Format, open_zip
 from .limits import check_shape, check_unpacked
 from .numerals import TextColumn
 from .splitting import Row
+from .workers.launch import launch
 
-_UNREADABLE = (
-    "The workbook cannot be read: it is damaged, protected by a password, or far too large. "
-    "Save its sheet as CSV."
-)
+_WORKBOOK_MEMORY = 3 * 2**30
 
 
 class Sheet(NamedTuple):
@@ -33,41 +27,47 @@ class Sheet(NamedTuple):
 @contextmanager
 def open_sheet(content: bytes, sheet: str | int | None) -> Iterator[Sheet]:
     """A sheet of an xlsx, xls or ods file: by default the first that holds a table of numbers."""
-    if content.startswith(b"PK"):
-        _check_archive(content)
-    command = [
-        sys.executable,
-        "-P",
-        str(Path(__file__).with_name("workbook_worker.py")),
-        json.dumps(sheet),
-    ]
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ) as worker:
-        assert worker.stdin
-        assert worker.stdout
-        output = worker.stdout
+    # A sheet's time is reckoned from its unpacked size, which is known and limited.
+    size = _unpacked_size(content) if content.startswith(b"PK") else len(content)
+    with launch(
+        "workbook", content, sheet, what="workbook", size=size, memory=_WORKBOOK_MEMORY
+    ) as answer:
 
         def rows() -> Iterator[Row]:
-            yield from (json.loads(line) for line in output if line.endswith(b"\n"))
-            if worker.wait():
-                raise InputError(_UNREADABLE)
+            yield from (
+                json.loads(line) for line in answer.data if line.endswith((b"]\n", b"]\r\n"))
+            )
+            answer.confirm()
 
-        try:
-            with suppress(BrokenPipeError), worker.stdin:
-                worker.stdin.write(content)
-            if not (first := output.readline()):
-                raise InputError(_UNREADABLE)
-            found = json.loads(first)
-            if found["shape"] is None:
-                raise InputError(
-                    f"The workbook has no sheet {sheet!r}. Its sheets are: "
-                    f"{', '.join(found['sheets'])}."
-                )
-            check_shape(*found["shape"])
-            yield Sheet(found["sheet"], tuple(found["sheets"]), rows())
-        finally:
-            worker.kill()
+        found = answer.summary
+        if found["shape"] is None:
+            raise InputError(
+                f"The workbook has no sheet {sheet!r}. Its sheets are: "
+                f"{', '.join(found['sheets'])}."
+            )
+        check_shape(*found["shape"])
+        yield Sheet(found["sheet"], tuple(found["sheets"]), rows())
+
+
+def read_typed(
+    kind: Format,
+    content: bytes,
+    sheet: str | int | None,
+    size: int,
+    missing: Collection[str],
+    notes: list[str],
+) -> tuple[list[str], list[Any], tuple[str, ...]]:
+    """The names, the columns and the sheets of a file whose parser gives an Arrow table."""
+    assert kind.job
+    with launch(
+        kind.job, content, [kind.name, sheet], what=f"{kind.name} file", size=size
+    ) as answer:
+        stream = answer.data.read()
+        answer.confirm()
+    table = pa.ipc.open_stream(stream).read_all()
+    notes += answer.summary["notes"]
+    columns = [_arrow_column(each.combine_chunks(), missing) for each in table.columns]
+    return table.column_names, columns, tuple(answer.summary["sheets"])
 
 
 def read_parquet(content: bytes, missing: Collection[str]) -> tuple[list[str], list[Any]]:
@@ -89,7 +89,7 @@ def read_parquet(content: bytes, missing: Collection[str]) -> tuple[list[str], l
         table = pa.Table.from_batches(batches, file.schema_arrow)
         table.validate(full=True)
         return table.column_names, [
-            _parquet_column(each.combine_chunks(), missing) for each in table.columns
+            _arrow_column(each.combine_chunks(), missing) for each in table.columns
         ]
     except InputError:
         raise
@@ -99,7 +99,7 @@ def read_parquet(content: bytes, missing: Collection[str]) -> tuple[list[str], l
         ) from None
 
 
-def _parquet_column(column: Any, missing: Collection[str]) -> Any:
+def _arrow_column(column: Any, missing: Collection[str]) -> Any:
     types = pa.types
     column = column.dictionary_decode() if types.is_dictionary(column.type) else column
     if (
@@ -119,15 +119,7 @@ def _parquet_column(column: Any, missing: Collection[str]) -> Any:
     return TextColumn(pc.cast(column, pa.string()).fill_null(""), missing)
 
 
-def _check_archive(content: bytes) -> None:
-    try:
-        members = zipfile.ZipFile(io.BytesIO(content)).infolist()
-    except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
-        raise InputError(_UNREADABLE) from None
-    if not any(
-        each.filename == "content.xml" or each.filename.startswith("xl/") for each in members
-    ):
-        raise InputError(
-            "This is a zip archive or another kind of document, not a workbook. Unpack the table first."
-        )
-    check_unpacked(sum(each.file_size for each in members))
+def _unpacked_size(content: bytes) -> int:
+    size = sum(each.file_size for each in open_zip(content).infolist())
+    check_unpacked(size)
+    return size

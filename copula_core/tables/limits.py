@@ -6,6 +6,7 @@ MAX_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 2**30
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 5_000
+MAX_PACKED_CELLS = 20_000_000
 
 
 def check_bytes(size: int) -> None:
@@ -35,3 +36,21 @@ def check_shape(rows: int, columns: int) -> None:
             "those that you need."
         )
     check_unpacked(8 * rows * columns)
+
+
+def check_cells(rows: int, columns: int) -> None:
+    """For formats in which a small file can stand for a vast table."""
+    check_shape(rows, columns)
+    if rows * columns > MAX_PACKED_CELLS:
+        raise InputError(
+            f"The table has about {rows * columns:,} cells, and the limit for this format is "
+            f"{MAX_PACKED_CELLS:,}. Keep only the columns that you need."
+        )
+
+
+def check_inflated(size: int) -> None:
+    """What comes out of a compressed file is held to the limit of any file."""
+    if size > MAX_BYTES:
+        raise InputError(
+            "The file unpacks to more than the limit of 200 MB. Keep only the columns that you need."
+        )

@@ -10,22 +10,14 @@ import numpy as np
 
 from ..errors import InputError
 from ..options import check_choice, check_integer, shown
-from . import binary, limits
+from . import binary, formats, limits
+from .archives import unpack
 from .columns import build_frame, split_codes, suspected_codes
 from .decoding import to_utf8
 from .layout import HEAD_ROWS
 from .sections import choose_table, sheet_section
 from .table import Table
 from .text import read_text
-
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_OTHER_FORMATS = {
-    rb"%PDF-": "a PDF document",
-    rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf": "a compressed archive",
-    rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
-    rb"(?i)\s*<(?:!doctype|html|\?xml|table)": "a web page or XML",
-    rb'\s*(?:\{\s*"|\[\s*[\[{])': "JSON",
-}
 
 
 def read_table(
@@ -39,8 +31,10 @@ def read_table(
     table: int | None = None,
     missing: Iterable[str | float] | Mapping[str, Iterable[str | float]] = (),
 ) -> Table:
-    r"""Read delimited or aligned text, a workbook or Parquet.
+    r"""Read a table from text, a workbook, or a data file of another program.
 
+    The format is told from the content: delimited or aligned text; xlsx, xls or ods; Parquet or
+    Feather; Stata, SPSS, SAS or R data; JSON records. Any of them may be inside gzip, bz2, xz or zip.
     Whatever is left at None is guessed, and the guess is listed in the table's notes.
 
     Parameters
@@ -56,7 +50,8 @@ def read_table(
     header_row : int, optional
         Counted from 1. 0 means that there is none.
     sheet : str or int, optional
-        A workbook's sheet, by name or by position from 0.
+        A workbook's sheet, a zip's member, or a table in an R or JSON file: one of the table's
+        `sheets`, by name or by position from 0.
     table : int, optional
         Which of the `tables` in a text or a sheet, counted from 1. Number 1 is the first long one.
     missing : list of str or float, or dict
@@ -94,12 +89,18 @@ def read_table(
     if header_row is not None:
         check_integer("The header row", header_row, 0, HEAD_ROWS)
     codes, own_codes = split_codes(missing)
+    if isinstance(sheet, np.integer):
+        sheet = int(sheet)
     content, notes, sheets = _content(source), list[str](), tuple[str, ...]()
+    size = len(content)
+    content, kind, sheet, archive = unpack(content, sheet, notes)
     header: Sequence[str] | None
     tables, section = tuple[str, ...](), None
-    if content.startswith(b"PAR1") and (content.endswith(b"PAR1") or not content[:200].isascii()):
+    if kind == formats.PARQUET:
         header, columns = binary.read_parquet(content, codes)
-    elif content.startswith(_WORKBOOK_MARKS):
+    elif kind.job:
+        header, columns, sheets = binary.read_typed(kind, content, sheet, size, codes, notes)
+    elif kind == formats.WORKBOOK:
         with binary.open_sheet(content, sheet) as opened:
             sheets = opened.all_names
             if len(sheets) > 1 and sheet is None:
@@ -138,7 +139,9 @@ def read_table(
     suspects = suspected_codes(frame, numeric, notes)
     is_path = isinstance(source, os.PathLike) or (isinstance(source, str) and "\n" not in source)
     stem = Path(re.sub(r"(?i)\.(?:gz|bz2|xz|zip)$", "", str(source))).stem if is_path else ""
-    return Table(frame, numeric, tuple(notes), suspects, sheets, tables=tables, name=stem)
+    return Table(
+        frame, numeric, tuple(notes), suspects, archive.sheets(sheets), tables=tables, name=stem
+    )
 
 
 def _content(source: object) -> bytes:
@@ -171,13 +174,4 @@ def _content(source: object) -> bytes:
             "cc.read_table(file.read())."
         )
     limits.check_bytes(len(source))
-    content = bytes(source)
-    if not content or content.isspace():
-        raise InputError("The file is empty.")
-    for pattern, kind in _OTHER_FORMATS.items():
-        if re.match(pattern, content[:200]):
-            raise InputError(
-                f"This is {kind}, not a table. Save or unpack the table as CSV, xlsx, xls, ods "
-                "or Parquet."
-            )
-    return content
+    return bytes(source)

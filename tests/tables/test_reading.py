@@ -244,7 +244,7 @@ def test_the_quick_path_for_large_files_agrees(name, monkeypatch):
         (b"", "empty"),
         (b"just\nwords\n", "No numbers"),
         (b"%PDF-1.7 ...", "PDF"),
-        (b'{"a": [1, 2]}', "JSON"),
+        (b'{"a": 1}', "JSON holds no table"),
         (bytes(range(256)), "binary"),
         (f"rain,flow\n{BODY}1,234,5\n{BODY}".encode(), "Row 14 has 3 cells"),
         (
@@ -285,5 +285,4 @@ def test_an_archive_is_not_a_workbook():
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.writestr("data.csv", BODY)
-    with pytest.raises(cc.InputError, match="Unpack"):
-        cc.read_table(buffer.getvalue())
+    assert cc.read_table(buffer.getvalue()).frame["Column 1"].tolist() == RAIN

@@ -1,18 +1,11 @@
-"""Reads one sheet from standard input and prints its rows as lines of JSON.
-
-It runs as a process of its own, with limited memory: a damaged or nearly empty workbook can claim
-billions of cells, and the reader then aborts its process in place of raising an error.
-"""
+"""Prints the rows of one sheet as lines of JSON."""
 
 import datetime
 import io
 import json
-import sys
-from contextlib import suppress
+from typing import Any
 
 from python_calamine import CalamineWorkbook
-
-_MEMORY = 3 * 2**30
 
 
 def as_text(cell: object) -> str:
@@ -24,13 +17,9 @@ def as_text(cell: object) -> str:
     return cell.isoformat() if isinstance(cell, datetime.date | datetime.time) else str(cell)
 
 
-def main() -> None:
-    with suppress(ImportError, ValueError, OSError):  # Windows and macOS set no such limit
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-    names, wanted = workbook.sheet_names, json.loads(sys.argv[1])
+def run(content: bytes, wanted: Any) -> None:
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    names = workbook.sheet_names
 
     def numbers_in(name: str) -> int:
         rows = workbook.get_sheet_by_name(name).to_python(nrows=200)
@@ -51,7 +40,3 @@ def main() -> None:
     if sheet and sheet.height:
         for row in sheet.iter_rows():
             print(json.dumps([as_text(cell) for cell in row]))
-
-
-if __name__ == "__main__":
-    main()
