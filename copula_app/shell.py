@@ -79,6 +79,7 @@ def page(name: str, theory: str = "") -> Iterator[Page]:
     st.html(_STYLE)
     charts.preload()
     _menu()
+    widgets.begin(name)
     sliders.begin(name)
     places = Page(name)
     with guarded(places.picture), single_threaded:

@@ -92,8 +92,15 @@ def segments(
     return values[labels.index(chosen) if chosen in labels else 0]
 
 
+def begin(page: str) -> None:
+    state = st.session_state
+    state["just_arrived"], state["last_page"] = state.get("last_page", page) != page, page
+
+
 def tabs(key: str, labels: Sequence[str]) -> str:
     """The open tab's label. The caller draws that view alone, so the others cost nothing."""
+    if st.session_state.get("just_arrived") and (asked := st.query_params.get(key)) in labels:
+        st.session_state[key] = asked  # or the browser's memory of an earlier visit beats the link
     drawn = st.tabs(labels, key=key, bind="query-params")
     return next((label for label, tab in zip(labels, drawn, strict=True) if tab.open), labels[0])
 
