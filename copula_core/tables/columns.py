@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from ..errors import InputError
 from ..numerics.arrays import Array
 from .cells import Kind, kind_of
-from .dates import compact_dates, parse_dates
+from .dates import compact_dates, parse_dates, unix_times
 from .numerals import TextColumn
 from .phrases import count, listed
 
@@ -27,7 +27,7 @@ _LIKELY_CODES = frozenset(
         9, 9.99, 99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 32768, 99999, 999999,
         9999999,
     )
-)  # fmt: skip
+) | {-777, -7777, -888, -8888}  # fmt: skip
 
 
 def split_codes(missing: object) -> tuple[list[str], dict[str, list[str]]]:
@@ -115,6 +115,8 @@ def build_frame(
             codes = [float(each) for each in written if _is_float(each)]
             column = np.where(np.isin(column, codes), np.nan, column) if codes else column
             dates = compact_dates(column, name)
+            if dates is None and (dates := unix_times(column, name)) is not None:
+                remarks.setdefault("the numbers were taken as Unix time, in UTC", []).append(name)
             column = _whole_if_possible(column) if dates is None else dates
         if pd.api.types.is_datetime64_any_dtype(column):
             remarks.setdefault("the values were read as dates", []).append(name)
@@ -159,9 +161,10 @@ def _stands_apart(end: float, values: Array) -> bool:
     rest = np.isfinite(values) & (values != end)
     low, high = values.min(where=rest, initial=np.inf), values.max(where=rest, initial=-np.inf)
     gap, spread = max(low - end, end - high), high - low
+    if spread <= 0:  # nothing was measured, or only one value
+        return bool(end <= -99 and low >= 0)
     return bool(
-        spread > 0
-        and ((gap > spread and abs(end) > 10) or end < 0 <= low or (end < -10 and gap > spread / 2))
+        (gap > spread and abs(end) > 10) or end < 0 <= low or (end < -10 and gap > spread / 2)
     )
 
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..numerics.arrays import Array
-from .cells import DATE_AND_HOUR, is_date
+from .cells import DATE_AND_HOUR, PACKED_DATE_AND_TIME, is_date
 from .numerals import TextColumn
 
 _TIME_NAME = re.compile(
@@ -17,6 +17,11 @@ _TIME_NAME = re.compile(
 )
 # Daily prices are stamped so. In UTC, those from east of Greenwich would fall on the day before.
 _LOCAL_MIDNIGHT = r"[ T]00:00:00[-+]\d\d:?\d\d$"
+_UNIX_NAME = re.compile(
+    r"(?:(?:unix|epoch|open|close)[ _]?)?(?:date|time|datetime|time ?stamp)(?:_m?s)?|unix|epoch",
+    re.IGNORECASE,
+)
+_UNIX_SECONDS = 3e8, 4.2e9  # 1979 to 2103. Smaller numbers are more likely durations.
 _COMPACT = (
     ("%Y%m%d", 17000101, 22001231),
     ("%Y%m", 170001, 220012),
@@ -48,6 +53,10 @@ def parse_dates(column: TextColumn, name: str, notes: list[str]) -> pd.Series | 
     if re.fullmatch(DATE_AND_HOUR, first):
         series = series.str.replace(f"^{DATE_AND_HOUR}$", r"\1 \2:\3", regex=True)
         series = series.str.replace(":$", ":00", regex=True)
+    elif re.fullmatch(PACKED_DATE_AND_TIME, first):
+        series = series.str.replace(
+            f"^{PACKED_DATE_AND_TIME}$", r"\1-\2-\3 \4\5:\6:\7", regex=True
+        ).str.replace(":$", ":00", regex=True)
     elif series.dropna().str.contains(_LOCAL_MIDNIGHT).all():
         series = series.str.replace(_LOCAL_MIDNIGHT, "", regex=True)
     elif re.fullmatch(r"\d{4}M\d+", first):
@@ -77,6 +86,20 @@ def compact_dates(values: Array, name: str) -> pd.Series | None:
                     pd.Series(values.astype(int).astype(str)), format=layout, errors="coerce"
                 )
                 return dates if dates.notna().all() else None
+    return None
+
+
+def unix_times(values: Array, name: str) -> pd.Series | None:
+    """Seconds, milliseconds or microseconds since 1970 as dates, if so named and in order."""
+    if not len(values) or not _UNIX_NAME.fullmatch(name) or np.isnan(values).all():
+        return None
+    steps = np.diff(values)
+    if min(np.sum(steps > 0), np.sum(steps < 0)) > 0.1 * len(steps):
+        return None  # in no order, as durations in nanoseconds are
+    low, high = _UNIX_SECONDS
+    for per_second in (1, 1e3, 1e6):
+        if low <= np.nanmin(values) / per_second and np.nanmax(values) / per_second <= high:
+            return pd.Series(np.round(values * (1e6 / per_second)).astype("M8[us]"))
     return None
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -68,7 +68,8 @@ def find_layout(
     profile = [_column_kind([each[column] for each in full]) for column in range(width)]
     marks = {index for index in kinds if _is_section_mark(rows[index])}
     verdicts = {index: _is_data(each, profile) for index, each in kinds.items()}
-    start = _first_data_row(verdicts, kinds, width, marks)
+    keys = {index for index in kinds if _is_key(rows[index])}
+    start = _first_data_row(verdicts, kinds, width, marks, keys)
 
     if header_row is not None:
         header = header_row - 1 if header_row else None
@@ -150,6 +151,11 @@ def _is_section_mark(row: Row) -> bool:
     return bool(row and re.match(SECTION_MARK, " ".join(row).strip()))
 
 
+def _is_key(row: Row) -> bool:
+    """Like "Station:", with or without a value after it."""
+    return bool(row) and re.search(r"[^\d:]:$", row[0].strip()) is not None
+
+
 def _to_end_of_first_table(kinds: dict[int, list[Kind]]) -> dict[int, list[Kind]]:
     """Without the rows after a long table under a header, lest a second one set the columns."""
     headed, run = 0, 0
@@ -205,14 +211,17 @@ def _first_data_row(
     kinds: dict[int, list[Kind]],
     width: int,
     marks: Collection[int],
+    keys: Collection[int],
 ) -> int:
     """The start of the first long run of data rows. A row of headings ends a run; a bad row does
     not.
     """
     runs: list[list[int]] = [[]]
     for index, verdict in verdicts.items():
+        # Metadata may list a few dated values, such as a gauge's datums, between its keys.
+        resumes = index in keys and 0 < len(runs[-1]) < _LONG_RUN and min(keys) < runs[-1][0]
         if index in marks or (
-            verdict is False and (not runs[-1] or _heads(index, runs[-1], kinds))
+            verdict is False and (not runs[-1] or resumes or _heads(index, runs[-1], kinds))
         ):
             runs.append([])
         elif (
@@ -247,6 +256,9 @@ def _heads(index: int, run: Sequence[int], kinds: dict[int, list[Kind]]) -> bool
 def _header_above(rows: Sequence[Row], start: int, profile: Sequence[Kind]) -> int | None:
     """Among the rows that stand together just above the data, the one most like a list of names."""
     width, block = len(profile), list[int]()
+    lead = rows[max(start - 2, 0) : start]
+    if width > 1 and len(lead) == 2 and all(map(_is_key, lead)) and _filled(lead[1]) == 1:
+        return None  # the last key of the metadata, like "Values:", has the data for its value
     for index in reversed(range(max(start - 60, 0), start)):
         # A lone mark over a single column is its unit.
         if _is_section_mark(rows[index]) and (width > 1 or sum(map(_is_section_mark, rows)) > 1):
@@ -258,7 +270,7 @@ def _header_above(rows: Sequence[Row], start: int, profile: Sequence[Kind]) -> i
     plain = [index for index in block if not COMMENT.match(rows[index][0])]
     commented = [
         index
-        for index in block[:4]
+        for index in takewhile(lambda each: not _lists_settings(rows[each], width), block[:4])
         if index not in plain and len(_uncommented(rows[index], width)) == width
     ]
     for group in (plain, commented):
@@ -274,6 +286,12 @@ def _header_above(rows: Sequence[Row], start: int, profile: Sequence[Kind]) -> i
         if ranked and max(ranked)[0][0]:
             return max(ranked)[2]
     return None
+
+
+def _lists_settings(row: Row, width: int) -> bool:
+    """Whether a comment is mostly numbers, too many for a row. No header stands above that."""
+    numbers = sum(kind_of(cell) is Kind.NUMBER for cell in row)
+    return bool(COMMENT.match(row[0])) and numbers > max(width, len(row) / 2)
 
 
 def _merit(row: Row, profile: Sequence[Kind]) -> tuple[bool, bool, int, bool, bool]:

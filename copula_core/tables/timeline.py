@@ -36,6 +36,7 @@ _MONTHS = {
     if name
 }
 _UNNAMED = re.compile(r"Column \d+")
+_CLOCK_NAME = re.compile(r"\W*(?:time|hhmm(?:ss)?|hrmn)\W*", re.IGNORECASE)
 _CLOCK = r"(\d{1,2}):(\d\d)(?::(\d\d))?"
 
 
@@ -119,13 +120,25 @@ def _with_time_of_day(frame: pd.DataFrame, days: Timeline) -> Timeline:
             break
         found = Timeline((*found.columns, name), times)
     clock = _neighbour(frame, days)
-    if found is days and clock and re.fullmatch(_CLOCK, str(frame[clock].iloc[0])):
-        codes, clocks = pd.factorize(frame[clock], use_na_sentinel=False)
-        fields = pd.Series(clocks).astype(str).str.extract(f"^{_CLOCK}$").astype(float)
-        seconds = (3600 * fields[0] + 60 * fields[1] + fields[2].fillna(0)).to_numpy()[codes]
-        if np.all(seconds <= 86400) and not days.times.is_unique:
-            return Timeline((*days.columns, clock), days.times + pd.to_timedelta(seconds, unit="s"))
+    seconds = _clock_seconds(frame[clock]) if found is days and clock else None
+    if clock and seconds is not None and np.all(seconds <= 86400) and not days.times.is_unique:
+        return Timeline((*days.columns, clock), days.times + pd.to_timedelta(seconds, unit="s"))
     return found
+
+
+def _clock_seconds(column: pd.Series) -> Array | None:
+    """Seconds since midnight, from times like 09:30 or, in a column so named, 930 or 93000."""
+    if column.dtype.kind in "iu" and _CLOCK_NAME.fullmatch(str(column.name)):
+        packed = column.to_numpy(float) * (100 if column.max() <= 2400 else 1)
+        hours, minutes, seconds = packed // 10000, packed // 100 % 100, packed % 100
+        # Numbers that all stay under 100 are hours or durations.
+        fits = column.min() >= 0 and column.max() >= 100 and max(minutes.max(), seconds.max()) < 60
+        return np.asarray(3600 * hours + 60 * minutes + seconds) if fits else None
+    if not re.fullmatch(_CLOCK, str(column.iloc[0])):
+        return None
+    codes, clocks = pd.factorize(column, use_na_sentinel=False)
+    fields = pd.Series(clocks).astype(str).str.extract(f"^{_CLOCK}$").astype(float)
+    return np.asarray((3600 * fields[0] + 60 * fields[1] + fields[2].fillna(0)).to_numpy()[codes])
 
 
 def _neighbour(frame: pd.DataFrame, found: Timeline) -> str | None:

@@ -187,3 +187,23 @@ def test_the_same_names_in_another_order_open_a_table(read):
 
 def test_dashes_for_units_are_not_data(read):
     assert read("day,rain,flow\n,-,-\n" + rows()).frame["rain"].tolist() == RAIN
+
+
+@pytest.mark.parametrize("gap", ["      ", "   ;"])
+def test_dated_values_among_the_metadata_are_neither_data_nor_names(gap):
+    above = (
+        "Gauge:|Mill Bridge\nDatum:\n  valid from:|Height:\n  01.01.1961|41.20\n  01.01.1983|41.35\n"
+        "Position:\n  valid from:|East:|North:\n  01.01.1961|3 10 20|50 11 12\n"
+        "Series:|Derived\n|Flow,daily,mean\nInterval:|one day\nUnit:|cumecs\nValues:\n"
+    )
+    data = "".join(rows(f"{{0:02d}}.0{month}.2020 00:00:00|{{1}}\n") for month in range(1, 6))
+    frame = cc.read_table((above + data).replace("|", gap)).frame
+    assert list(frame) == ["Column 1", "Column 2"]
+    assert frame["Column 2"].tolist() == RAIN * 5
+
+
+def test_a_comment_above_a_line_of_settings_is_not_the_header():
+    above = "#USER ann\n#MADE today\n#SERIES 7 -9999 1440.0 0.0 RAW\n########\n"
+    frame = cc.read_table(above + rows("2020-01-{0:02d} {1}\n")).frame
+    assert list(frame) == ["Column 1", "Column 2"]
+    assert frame["Column 2"].tolist() == RAIN

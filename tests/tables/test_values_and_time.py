@@ -129,3 +129,56 @@ def test_spellings_of_a_group():
     assert pair.n == 15
     assert has_note(pair, "(5 rows) counted as")
     assert has_note(pair, "“RÍO SUR” (3 rows), left out")
+
+
+TIMES = pd.date_range("2021-03-01 09:30", periods=40, freq="5h")
+LEVELS = [step * 7 % 41 + 0.5 for step in range(40)]
+
+
+def newest_first(header, stamps):
+    lines = [f"{stamp},{level}\n" for stamp, level in zip(stamps, LEVELS, strict=True)]
+    return cc.read_table(f"{header},level\n" + "".join(reversed(lines)))
+
+
+@pytest.mark.parametrize(
+    "layout", ["%Y%m%d/%H%M", "%Y%m%d %H:%M", "%Y%m%dT%H%M%SZ", "%Y%m%d%H:%M", "%Y%m%d %H%M%S"]
+)
+def test_a_packed_date_with_its_time(layout):
+    assert newest_first("at", TIMES.strftime(layout)).frame["at"].tolist() == list(TIMES[::-1])
+
+
+@pytest.mark.parametrize("per_second", [1, 1000, 1_000_000])
+def test_unix_time(per_second):
+    table = newest_first("timestamp", [int(time.timestamp()) * per_second for time in TIMES])
+    assert table.frame["timestamp"].tolist() == list(TIMES[::-1])
+    assert has_note(table, "Unix time")
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "stride"), [("volume", 10**9, 1), ("time", 86_400, 1), ("time", 10**9, 17)]
+)
+def test_other_large_numbers_are_not_unix_time(name, start, stride):
+    numbers = [start + step * stride % 41 for step in range(40)]
+    assert name in newest_first(name, numbers).numeric_columns
+
+
+def test_a_value_after_a_packed_date_is_not_its_time():
+    frame = cc.read_table("".join(f"202103{day:02d} {1200 + day}\n" for day in range(1, 20))).frame
+    assert frame["Column 2"].tolist() == list(range(1201, 1220))
+
+
+@pytest.mark.parametrize("layout", ["%Y%m%d,%H%M%S", "%Y%m%d,%H%M"])
+def test_a_packed_time_of_day_belongs_to_the_date(layout):
+    table = newest_first("<DATE>,<TIME>", TIMES.strftime(layout))
+    assert table.default_pair() == ("level", "level")
+    sample = table.pair()
+    assert (sample.x.tolist(), sample.y.tolist()) == (LEVELS[:-1], LEVELS[1:])
+    assert not has_note(sample, "recurs")
+
+
+def test_codes_are_suspected_where_little_or_nothing_was_measured():
+    lines = [
+        f"{-777 if i == 3 else level},-999,{-999 * (i % 2)},-9\n" for i, level in enumerate(LEVELS)
+    ]
+    table = cc.read_table("flow,wind,snow,offset\n" + "".join(lines))
+    assert codes_by_column(table) == {"flow": (-777,), "wind": (-999,), "snow": (-999,)}
