@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -105,13 +106,14 @@ def reading_panel() -> tuple[Reading | None, str]:
         for file in desk.files:
             if len(desk.files) > 1:
                 st.markdown(f"**{literal(file.name)}**")
+            options = _parts(file)
             summary = st.container()
-            if (options := _overrides(file)) != file.options:
+            if (options := _given(options | _overrides(file))) != file.options:
                 file.options, file.codes = options, file.codes if _same_table(options, file) else {}
                 desk.read(file)
             if file.table and not file.problem:
                 with summary:
-                    _show_rows(file.table, 6)
+                    _show_rows(file.table, 3)
                     _show_reading_notes(file.table)
     if len(desk.files) > 1 and (on := _key_to_match(desk)) != desk.on:
         desk.on = on
@@ -175,18 +177,36 @@ def _key_to_match(desk: Desk) -> str | None:
     )
 
 
-def _overrides(file: File) -> dict[str, Any]:
-    def pick(label: str, name: str, options: dict[Any, str]) -> Any:
-        return st.selectbox(
-            label,
-            list(options),
-            None,
-            options.__getitem__,
-            f"{name}_{file.number}",
-            placeholder="Guess",
-            persist_state="session",
-        )
+def _pick(file: File, label: str, name: str, options: dict[Any, str]) -> Any:
+    key = f"{name}_{file.number}"
+    return st.selectbox(
+        label,
+        list(options),
+        None,
+        options.__getitem__,
+        key,
+        placeholder="Guess",
+        persist_state="session",
+    )
 
+
+def _given(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _parts(file: File) -> dict[str, Any]:
+    """The choice of a sheet and a table, where the file has several."""
+    options: dict[str, Any] = {}
+    if file.table and len(sheets := file.table.sheets) > 1:
+        options["sheet"] = _pick(file, "Sheet or member", "sheet", {name: name for name in sheets})
+    if file.table and len(tables := file.table.tables) > 1:
+        listed = {number: f"{number}. {each}" for number, each in enumerate(tables, 1)}
+        options["table"] = _pick(file, "Table of the file", "table", listed)
+    return options
+
+
+def _overrides(file: File) -> dict[str, Any]:
+    pick = partial(_pick, file)
     options: dict[str, Any] = {}
     left, middle, right = st.columns(3)
     with left:
@@ -216,9 +236,4 @@ def _overrides(file: File) -> dict[str, Any]:
         )
     with right:
         options["encoding"] = pick("Encoding", "encoding", {name: name for name in _ENCODINGS})
-        if file.table and len(sheets := file.table.sheets) > 1:
-            options["sheet"] = pick("Sheet or member", "sheet", {name: name for name in sheets})
-    if file.table and len(tables := file.table.tables) > 1:
-        listed = {number: f"{number}. {each}" for number, each in enumerate(tables, 1)}
-        options["table"] = pick("Table of the file", "table", listed)
-    return {name: value for name, value in options.items() if value is not None}
+    return options

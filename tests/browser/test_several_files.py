@@ -45,6 +45,6 @@ def test_a_long_file_a_code_and_a_second_table(new_window):
     window.upload("two.csv", csv(40) + b"\nSecond\n" + csv(25, ("wind", "surge")))
     expect_pairs(window, 40)
     window.click("How it was read")
-    window.page.get_by_label("Table of the file").click()
+    window.page.get_by_role("combobox", name="Table of the file").click()
     window.page.get_by_role("option").last.click()
     expect_columns(window, "wind × surge")
