@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -10,43 +10,82 @@ import pyarrow.compute as pc
 
 from ..errors import InputError
 from .formats import Format, open_zip
-from .limits import check_shape, check_unpacked
+from .limits import LimitError, check_unpacked
 from .numerals import TextColumn
+from .phrases import count
 from .splitting import Row
-from .workers.launch import launch
+from .workers.launch import Answer, launch
 
-_WORKBOOK_MEMORY = 3 * 2**30
+_MOST_ATTEMPTS = 4
+_CALENDAR = (-62 * 10**15, 2534 * 10**14)  # the years 1 to 9999, in microseconds from 1970
 
 
 class Sheet(NamedTuple):
-    name: str
     all_names: tuple[str, ...]
     rows: Iterator[Row]
 
 
 @contextmanager
-def open_sheet(content: bytes, sheet: str | int | None) -> Iterator[Sheet]:
+def open_sheet(
+    content: bytes, sheet: str | int | None, size: int, notes: list[str]
+) -> Iterator[Sheet]:
     """A sheet of an xlsx, xls or ods file: by default the first that holds a table of numbers."""
-    # A sheet's time is reckoned from its unpacked size, which is known and limited.
-    size = _unpacked_size(content) if content.startswith(b"PK") else len(content)
-    with launch(
-        "workbook", content, sheet, what="workbook", size=size, memory=_WORKBOOK_MEMORY
-    ) as answer:
+    with ExitStack() as stack:
+        answer = _start_workbook(stack, content, sheet, size, notes)
+        found, advice = answer.summary, ""
+        if len(found["sheets"]) > 1 and sheet is None:
+            hidden = ", which is hidden," * found["hidden"]
+            notes.append(
+                f"Of the {len(found['sheets'])} sheets, “{found['sheet']}”{hidden} was read."
+            )
+        if found["uncalculated"]:
+            advice = (
+                f"The sheet has {count(found['uncalculated'], 'formula')} with no calculated value. "
+                "Open it in a spreadsheet program, recalculate and save it."
+            )
+            notes.append(advice)
 
         def rows() -> Iterator[Row]:
-            yield from (
-                json.loads(line) for line in answer.data if line.endswith((b"]\n", b"]\r\n"))
-            )
+            yield from (json.loads(line) for line in answer.data if line.endswith(b"\n"))
             answer.confirm()
 
-        found = answer.summary
-        if found["shape"] is None:
-            raise InputError(
-                f"The workbook has no sheet {sheet!r}. Its sheets are: "
-                f"{', '.join(found['sheets'])}."
+        try:
+            yield Sheet(tuple(found["sheets"]), rows())
+        except InputError as error:
+            if advice:
+                raise InputError(f"{error} {advice}") from None
+            raise
+
+
+def _start_workbook(
+    stack: ExitStack, content: bytes, sheet: str | int | None, size: int, notes: list[str]
+) -> Answer:
+    """Starts again without a sheet that proves too large, as one stray far cell makes it."""
+    unpacked = len(content)
+    if content.startswith(b"PK"):
+        check_unpacked(unpacked := sum(each.file_size for each in open_zip(content).infolist()))
+    too_large, errors = list[str](), list[LimitError]()
+    for _ in range(_MOST_ATTEMPTS):
+        attempts, wanted = list[str](), [sheet, too_large, size]
+        try:
+            answer = stack.enter_context(
+                launch(
+                    "workbook", content, wanted, what="workbook", size=unpacked, attempts=attempts
+                )
             )
-        check_shape(*found["shape"])
-        yield Sheet(found["sheet"], tuple(found["sheets"]), rows())
+        except LimitError as error:
+            errors.append(error)
+            if not attempts or attempts[-1] in too_large or (attempts[-1] and sheet is not None):
+                break
+            too_large.append(attempts[-1])
+        else:
+            notes += [
+                f"The sheet “{name}” was passed over. {error}"
+                for name, error in zip(too_large, errors, strict=True)
+                if name
+            ]
+            return answer
+    raise errors[0]
 
 
 def read_typed(
@@ -57,69 +96,37 @@ def read_typed(
     missing: Collection[str],
     notes: list[str],
 ) -> tuple[list[str], list[Any], tuple[str, ...]]:
-    """The names, the columns and the sheets of a file whose parser gives an Arrow table."""
+    """The names, the columns and the sheets of a file whose parser gives Arrow columns."""
     assert kind.job
-    with launch(
-        kind.job, content, [kind.name, sheet], what=f"{kind.name} file", size=size
-    ) as answer:
-        stream = answer.data.read()
+    wanted, what = [kind.name, sheet, size], f"{kind.name} file"
+    with launch(kind.job, content, wanted, what=what, size=size) as answer:
+        names = answer.summary["names"]
+        notes += answer.summary["notes"]
+        try:
+            columns = [
+                _column(name, pa.ipc.open_stream(answer.data).read_all().column(0), missing, notes)
+                for name in names
+            ]
+        except (pa.ArrowInvalid, OSError):
+            answer.confirm()  # the stream broke off, and the worker's end says why
+            raise
         answer.confirm()
-    table = pa.ipc.open_stream(stream).read_all()
-    notes += answer.summary["notes"]
-    columns = [_arrow_column(each.combine_chunks(), missing) for each in table.columns]
-    return table.column_names, columns, tuple(answer.summary["sheets"])
+    # A file may spell a name with half of a surrogate pair, which no text can hold.
+    return list(map(_writable, names)), columns, tuple(answer.summary["sheets"])
 
 
-def read_parquet(content: bytes, missing: Collection[str]) -> tuple[list[str], list[Any]]:
-    """The names and the columns. Nested and binary columns come back empty."""
-    import pyarrow.parquet as pq
-
-    try:
-        file = pq.ParquetFile(pa.BufferReader(content))
-        meta = file.metadata
-        check_shape(meta.num_rows, meta.num_columns)
-        check_unpacked(
-            sum(meta.row_group(index).total_byte_size for index in range(meta.num_row_groups))
-        )
-        batches, size = [], 0
-        # Repeated text unpacks to more than the file declares.
-        for batch in file.iter_batches(8192):
-            check_unpacked(size := size + batch.nbytes)
-            batches.append(batch)
-        table = pa.Table.from_batches(batches, file.schema_arrow)
-        table.validate(full=True)
-        return table.column_names, [
-            _arrow_column(each.combine_chunks(), missing) for each in table.columns
-        ]
-    except InputError:
-        raise
-    except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
-        raise InputError(
-            f"The Parquet file is damaged ({str(error).splitlines()[0][:100]})."
-        ) from None
+def _writable(name: str) -> str:
+    return name.encode(errors="replace").decode()
 
 
-def _arrow_column(column: Any, missing: Collection[str]) -> Any:
-    types = pa.types
-    column = column.dictionary_decode() if types.is_dictionary(column.type) else column
-    if (
-        types.is_integer(column.type)
-        or types.is_floating(column.type)
-        or types.is_decimal(column.type)
-    ):
-        return pc.cast(column, pa.float64(), safe=False).to_numpy(zero_copy_only=False)
-    if types.is_timestamp(column.type) or types.is_date(column.type):
-        return pc.cast(column, pa.timestamp("us"), safe=False).to_pandas()
-    if (
-        types.is_nested(column.type)
-        or types.is_binary(column.type)
-        or types.is_large_binary(column.type)
-    ):
-        column = pa.nulls(len(column))
-    return TextColumn(pc.cast(column, pa.string()).fill_null(""), missing)
-
-
-def _unpacked_size(content: bytes) -> int:
-    size = sum(each.file_size for each in open_zip(content).infolist())
-    check_unpacked(size)
-    return size
+def _column(name: str, column: Any, missing: Collection[str], notes: list[str]) -> Any:
+    if pa.types.is_timestamp(column.type):
+        ticks = pc.cast(column, pa.int64())
+        ends = pc.min_max(ticks).as_py().values()
+        if all(end is None or _CALENDAR[0] < end < _CALENDAR[1] for end in ends):
+            return column.to_pandas()
+        notes.append(f"“{name}” has dates outside the calendar, so it is in seconds since 1970.")
+        column = pc.divide(pc.cast(ticks, pa.float64(), safe=False), 1e6)
+    if pa.types.is_floating(column.type):
+        return column.to_numpy()
+    return TextColumn(column.combine_chunks().fill_null(""), missing)

@@ -13,7 +13,7 @@ class Format(NamedTuple):
     job: str | None = None  # the worker that turns it into an Arrow table
 
 
-TEXT, WORKBOOK, PARQUET = Format("text"), Format("workbook"), Format("Parquet")
+TEXT, WORKBOOK, PARQUET = Format("text"), Format("workbook"), Format("Parquet", "parquet")
 ZIP, GZIP, BZ2, XZ = Format("zip"), Format("gzip"), Format("bz2"), Format("xz")
 _JSON = Format("JSON", "json_records")
 

@@ -96,15 +96,11 @@ def read_table(
     content, kind, sheet, archive = unpack(content, sheet, notes)
     header: Sequence[str] | None
     tables, section = tuple[str, ...](), None
-    if kind == formats.PARQUET:
-        header, columns = binary.read_parquet(content, codes)
-    elif kind.job:
+    if kind.job:
         header, columns, sheets = binary.read_typed(kind, content, sheet, size, codes, notes)
     elif kind == formats.WORKBOOK:
-        with binary.open_sheet(content, sheet) as opened:
+        with binary.open_sheet(content, sheet, size, notes) as opened:
             sheets = opened.all_names
-            if len(sheets) > 1 and sheet is None:
-                notes.append(f"Of the {len(sheets)} sheets, “{opened.name}” was read.")
             section, tables = choose_table(
                 sheet_section(opened.rows, header_row, codes), table, notes
             )

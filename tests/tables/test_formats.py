@@ -13,7 +13,10 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import copula_core as cc
@@ -191,6 +194,116 @@ def test_nested_json_records():
     table = cc.read_table(json.dumps(records).encode())
     assert table.frame.to_dict("list") == {"time": list(DAYS), "gauge.rain": RAIN}
     assert has_note(table, "lists were left out: “tags”")
+
+
+def parquet(table, **options):
+    return written(lambda path: pq.write_table(table, path, **options))
+
+
+def test_parquet_columns_of_other_types_are_left_out_with_a_note():
+    codes = pa.array([bytes([255] * 16)] * 12, pa.binary(16))
+    odd = {
+        "uuid": codes.cast(pa.uuid()) if hasattr(pa, "uuid") else codes,
+        "span": pd.interval_range(0, 12),
+        "nested": [{"a": [1], "b": {"c": 2, "d": 3}}] * 12,
+    }
+    columns = {
+        name: pa.array(pd.Series(each)) if name == "span" else each for name, each in odd.items()
+    }
+    pairs = pa.array([[("k", 1)]] * 12, pa.map_(pa.string(), pa.int8()))
+    content = parquet(pa.table(columns | {"rain": RAIN, "map": pairs, "hash": codes, "flow": FLOW}))
+    table = cc.read_table(content)
+    pd.testing.assert_frame_equal(table.frame, CLEAN)
+    assert has_note(table, "left out: “uuid”, “span”, “nested”, “map” and 1 more")
+
+
+def test_parquet_types_over_several_row_groups():
+    frame = pd.DataFrame(
+        {
+            "level": np.float32([0.1, -999.9, 2.5] * 4),
+            "site": pd.Categorical(list("aabbccddeeff")),
+            "day": DAYS.as_unit("us"),
+            "wait": pd.to_timedelta(FLOW, "min"),
+        }
+    )
+    content = parquet(pa.Table.from_pandas(frame), row_group_size=5)
+    expected = frame.assign(
+        level=[0.1, np.nan, 2.5] * 4, site=list("aabbccddeeff"), wait=np.multiply(FLOW, 60)
+    )
+    pd.testing.assert_frame_equal(cc.read_table(content, missing=[-999.9]).frame, expected)
+    assert cc.read_table(content).suspected_codes == (-999.9,)
+
+
+def workbook(change):
+    """An xlsx file of two sheets, "Old" and "Data", after `change` to them."""
+    book = openpyxl.Workbook()
+    book.active.title = "Old"
+    for row in [["rain", "flow"], *zip(RAIN, FLOW, strict=True)]:
+        book.active.append(row[::-1])
+    data = book.create_sheet("Data")
+    for row in [["rain", "flow"], *zip(RAIN, FLOW, strict=True)]:
+        data.append(row)
+    change(*book.worksheets)
+    return written(book.save)
+
+
+def ods(**sheets):
+    """From each sheet's rows as XML."""
+    tables = "".join(f'<table:table table:name="{k}">{v}</table:table>' for k, v in sheets.items())
+    return zipped(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest/>",
+            "content.xml": f"<document>{tables}</document>",
+        }
+    )
+
+
+def ods_row(*values, before="", repeat=1):
+    cells = "".join(
+        f'<table:table-cell office:value-type="float" office:value="{each}"/>' for each in values
+    )
+    return (
+        f'<table:table-row table:number-rows-repeated="{repeat}">{before}{cells}</table:table-row>'
+    )
+
+
+def test_a_hidden_sheet_is_read_only_on_request():
+    content = workbook(lambda old, _: setattr(old, "sheet_state", "hidden"))
+    assert list(cc.read_table(content).frame) == ["rain", "flow"]
+    assert list(cc.read_table(content, sheet=np.int64(0)).frame) == ["flow", "rain"]
+
+
+def test_formulas_without_a_value_are_pointed_out():
+    def add_sums(old, data):
+        for row in range(2, 14):
+            old[f"A{row}"] = old[f"B{row}"] = data[f"C{row}"] = f"=Data!A{row}+1"
+
+    assert has_note(cc.read_table(workbook(add_sums)), "12 formulas with no calculated value")
+    with pytest.raises(cc.InputError, match=r"24 formulas.*recalculate and save"):
+        cc.read_table(workbook(add_sums), sheet="Old")
+    formula = '<table:table-cell table:formula="of:=1+1"/>'
+    content = ods(Data="".join(ods_row(rain, 1, before=formula) for rain in RAIN))
+    assert has_note(cc.read_table(content), "12 formulas with no calculated value")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["xlsx", "ods"])
+def test_a_stray_far_cell_spoils_only_its_own_sheet(kind):
+    gap = '<table:table-cell table:number-columns-repeated="16000"/>'
+    content = (
+        workbook(lambda old, _: old.cell(1_048_576, 16_384, 1))
+        if kind == "xlsx"
+        else ods(
+            Old=ods_row(1) + ods_row(before=gap, repeat=10**6) + ods_row(1, before=gap),
+            Data="".join(map(ods_row, RAIN, FLOW)),
+        )
+    )
+    table = cc.read_table(content)
+    assert table.frame.iloc[:, 0].tolist() == RAIN
+    assert has_note(table, "“Old” was passed over")
+    with pytest.raises(cc.InputError, match="limit of"):
+        cc.read_table(content, sheet="Old")
 
 
 def tar(path):

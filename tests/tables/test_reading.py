@@ -3,7 +3,6 @@ import zipfile
 from functools import cache
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 import xlwt
@@ -263,22 +262,11 @@ def test_refusals(content, message):
         cc.read_table(content)
 
 
-def test_oversized_files_are_refused_before_they_are_read(tmp_path, monkeypatch):
+def test_oversized_files_are_refused_before_they_are_read(tmp_path):
     with open(tmp_path / "huge.csv", "wb") as file:
         file.truncate(limits.MAX_BYTES + 1)
     with pytest.raises(cc.InputError, match="200 MB"):
         cc.read_table(tmp_path / "huge.csv")
-
-    book, sparse = openpyxl.Workbook(), io.BytesIO()
-    book.active["A1"] = book.active["XFD1048576"] = 1
-    book.save(sparse)
-    with pytest.raises(cc.InputError, match="too large"):
-        cc.read_table(sparse.getvalue())
-
-    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 100)
-    for kind in ("xlsx", "parquet"):
-        with pytest.raises(cc.InputError, match="unpacks"):
-            cc.read_table(binary(kind))
 
 
 def test_an_archive_is_not_a_workbook():

@@ -1,5 +1,14 @@
 import csv
+import faulthandler
+import importlib
 import io
+import json
+import os
+import random
+import signal
+import sys
+import zipfile
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,8 +16,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import copula_core as cc
+from copula_core.tables.workers import launch
+from copula_core.tables.workers.__main__ import serve
 
-from .test_reading import TWINS, binary
+from .test_formats import PACKED, TYPED, sample, zipped
+from .test_reading import TWINS, assert_clean
 
 
 @pytest.mark.slow
@@ -83,17 +95,90 @@ def test_arbitrary_bytes(content):
     assert table_or_refusal(content)
 
 
-@pytest.mark.slow
-@settings(max_examples=300)
-@given(
-    st.sampled_from([*TWINS, "xlsx", "xls", "ods", "parquet"]),
-    st.lists(
-        st.tuples(st.floats(0, 1), st.integers(0, 3), st.binary(max_size=3)), min_size=1, max_size=4
-    ),
-)
-def test_damaged_files(name, edits):
-    content = TWINS[name].encode() if name in TWINS else binary(name)
-    for share, length, patch in edits:
-        place = int(share * len(content))
+class Forked:
+    """A worker that is forked and so has its imports, which lets a test afford hundreds of them."""
+
+    def __init__(self, command, **_):
+        import resource
+
+        import psutil
+
+        job, wanted, seconds = json.loads(command[-1])
+        importlib.import_module(f"copula_core.tables.workers.{job}")
+        (source, feed), (answer, sink) = os.pipe(), os.pipe()
+        self.status, self.pid = None, os.fork()
+        if not self.pid:
+            try:
+                faulthandler.disable()
+                os.close(feed)
+                os.close(answer)
+                memory = psutil.Process().memory_info().data + 2**28
+                resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
+                resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds + 1))
+                resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+                resource.setrlimit = lambda *_: None
+                sys.stdout = os.fdopen(sink, "w")
+                os._exit(serve(job, os.fdopen(source, "rb").read(), wanted))
+            finally:
+                os._exit(1)
+        os.close(source)
+        os.close(sink)
+        self.stdin, self.stdout = os.fdopen(feed, "wb"), os.fdopen(answer, "rb")
+
+    def wait(self):
+        if self.status is None:
+            self.status = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+        return self.status
+
+    def kill(self):
+        if self.status is None:
+            os.kill(self.pid, signal.SIGKILL)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stdout.close()
+        self.wait()
+
+
+def mutated(content, rng):
+    """With bytes changed, put in, taken out or cut off. In a zip, mostly inside one member."""
+    if content.startswith(b"PK") and rng.random() < 0.7:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        members = {name: archive.read(name) for name in archive.namelist()}
+        name = rng.choices(
+            list(members), [1 + 9 * ("sheet" in n or "content" in n) for n in members]
+        )[0]
+        return zipped(members | {name: mutated(members[name], rng)})
+    for _ in range(rng.choice([1, 1, 2, 4])):
+        place, start = (rng.randrange(len(content) + 1) for _ in range(2))
+        patch = rng.choice(
+            [rng.randbytes(rng.randrange(1, 4)), rng.choice(PATCHES), content[start : start + 30]]
+        )
+        length = rng.choices([len(patch), 0, rng.randrange(40), len(content)], [12, 3, 3, 1])[0]
         content = content[:place] + patch + content[place + length :]
-    assert table_or_refusal(content)
+    return content
+
+
+PATCHES = [b"", b"\0", b"\xff" * 4, b"\x7f", b'"', b"\n", b",", b"9", b"e999", b"-", rb"\ud800"]
+FORMATS = ["text", *PACKED, *TYPED, "xlsx", "xls", "ods", "parquet"]
+
+
+def damaged(kind, seed):
+    rng = random.Random(seed)
+    return mutated(
+        rng.choice(list(TWINS.values())).encode() if kind == "text" else sample(kind), rng
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("kind", FORMATS)
+def test_damaged_files(kind, monkeypatch):
+    if sys.platform == "linux":
+        monkeypatch.setattr(launch, "subprocess", SimpleNamespace(Popen=Forked, PIPE=0, DEVNULL=0))
+    if kind != "text":
+        assert_clean(cc.read_table(sample(kind)))
+    for seed in range(200 if kind == "text" else 8):
+        assert table_or_refusal(damaged(kind, seed)), seed

@@ -1,6 +1,40 @@
 """Parsers that run in a process of their own, with limited memory and time.
 
 A damaged or nearly empty file can claim billions of cells, and a parser in C or Rust then aborts its
-process in place of raising an error. Each job is a module whose `run(content, wanted)` prints a line
-of JSON and then the data.
+process in place of raising an error. Each job is a module whose `run(content, wanted)` gives a
+`Reply`. It checks its limits before it replies, so that a refused table never reaches the caller.
 """
+
+import json
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+Reply = tuple[dict[str, Any], Iterable[bytes]]  # a summary, and the data piece by piece
+
+MEMORY = 2**30
+MOST_MEMORY = 3 * 2**30
+OUT_OF_MEMORY = 3  # an exit status
+
+
+def tell(message: dict[str, Any]) -> None:
+    sys.stdout.buffer.write(json.dumps(message).encode() + b"\n")
+    sys.stdout.buffer.flush()
+
+
+def set_limit(name: str, soft: int, hard: int) -> None:
+    with suppress(ImportError, ValueError, OSError):  # Windows and macOS limit no memory
+        import resource
+
+        kind = getattr(resource, name)
+        if (ceiling := resource.getrlimit(kind)[1]) != resource.RLIM_INFINITY:
+            soft, hard = min(soft, ceiling), min(hard, ceiling)
+        resource.setrlimit(kind, (soft, hard))
+
+
+def attempt(part: str, memory: int) -> None:
+    """Says which part of the file comes next, since the process may not survive it."""
+    memory = min(max(memory, MEMORY), MOST_MEMORY)
+    set_limit("RLIMIT_DATA", memory, MOST_MEMORY)
+    tell({"attempt": part, "memory": memory})

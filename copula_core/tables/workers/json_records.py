@@ -10,6 +10,7 @@ import pyarrow as pa
 from ...errors import InputError
 from ..limits import check_cells
 from ..phrases import listed
+from . import Reply
 from .sending import choose, send
 from .workbook import as_text
 
@@ -19,7 +20,7 @@ _TIME_NAME = re.compile(r"(?i)date|time|^(?:t|ts|key|index)$")
 _DEPTH = 8
 
 
-def run(content: bytes, wanted: tuple[str, object]) -> None:
+def run(content: bytes, wanted: tuple[str, object, int]) -> Reply:
     tables = dict(_tables(_parse(content), "", 0))
     if not tables:
         raise InputError(
@@ -40,7 +41,7 @@ def run(content: bytes, wanted: tuple[str, object]) -> None:
             columns.append((key, _column(key, cells, notes)))
     if nested:
         notes.append(f"Fields that hold lists were left out: {listed(nested)}.")
-    send(columns, notes, list(tables))
+    return send(columns, notes, list(tables))
 
 
 def _parse(content: bytes) -> Any:

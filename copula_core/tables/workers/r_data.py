@@ -15,13 +15,14 @@ from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, RObjectType, parse_data
 from ...errors import InputError
 from ..limits import check_cells
 from ..phrases import listed
+from . import Reply
 from .sending import Columns, choose, send, with_labels
 
 _NUMBERS = (RObjectType.INT, RObjectType.REAL)
 _VECTORS = (*_NUMBERS, RObjectType.LGL, RObjectType.STR)
 
 
-def run(content: bytes, wanted: tuple[str, object]) -> None:
+def run(content: bytes, wanted: tuple[str, object, int]) -> Reply:
     try:
         root = parse_data(content, altrep_constructor_dict=_bounded_altreps()).object
     except (NotImplementedError, KeyError) as error:
@@ -35,7 +36,7 @@ def run(content: bytes, wanted: tuple[str, object]) -> None:
         raise InputError("The R data file holds no data frame, matrix or vector of numbers.")
     notes: list[str] = []
     name = choose({name: _size(each) for name, each in tables.items()}, wanted[1], notes)
-    send(_columns(name, tables[name], notes), notes, list(tables))
+    return send(_columns(name, tables[name], notes), notes, list(tables))
 
 
 def _bounded_altreps() -> dict[bytes, Any]:

@@ -10,6 +10,7 @@ import pyreadstat
 from ...errors import InputError
 from ..limits import MAX_PACKED_CELLS, MAX_ROWS, check_cells
 from ..phrases import listed
+from . import Reply
 from .sending import send, with_labels
 
 _READERS: dict[str, Any] = {
@@ -20,7 +21,7 @@ _READERS: dict[str, Any] = {
 }
 
 
-def run(content: bytes, wanted: tuple[str, object]) -> None:
+def run(content: bytes, wanted: tuple[str, object, int]) -> Reply:
     kind, notes = wanted[0], list[str]()
     try:
         frame, about = _read(kind, content)
@@ -35,7 +36,7 @@ def run(content: bytes, wanted: tuple[str, object]) -> None:
             f"In {listed(declared)}, the values that the file declares missing are missing."
         )
     columns = [(str(name), pa.array(column, from_pandas=True)) for name, column in frame.items()]
-    send(with_labels(columns, about.variable_value_labels, notes), notes)
+    return send(with_labels(columns, about.variable_value_labels, notes), notes)
 
 
 def _read(kind: str, content: bytes, **options: str) -> tuple[Any, Any]:

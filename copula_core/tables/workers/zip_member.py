@@ -1,15 +1,14 @@
-"""Prints one member of a zip archive."""
+"""One member of a zip archive."""
 
 import io
-import sys
 import zipfile
 
 from ..limits import MAX_BYTES, check_inflated
+from . import Reply
 
 
-def run(content: bytes, wanted: str) -> None:
+def run(content: bytes, wanted: str) -> Reply:
     with zipfile.ZipFile(io.BytesIO(content)).open(wanted) as stream:
         member = stream.read(MAX_BYTES + 1)
     check_inflated(len(member))
-    print("{}", flush=True)
-    sys.stdout.buffer.write(member)
+    return {}, [member]
