@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lint bench
+.PHONY: run test quick lint bench lowest
 
 run: .venv/.run
 	$(BIN)/copula-explorer
@@ -21,6 +21,13 @@ lint: .venv/.dev
 bench: .venv/.dev
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	$(BIN)/python -m benchmarks
+
+# The tests, with each requirement at its lower bound.
+lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	sed 's/>=/==/' requirements.txt > .venv-lowest/lowest.txt
+	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/lowest.txt --editable ".[dev]"
+	.venv-lowest/bin/pytest -n auto --dist worksteal $(TESTS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

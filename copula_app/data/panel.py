@@ -205,7 +205,10 @@ def _pair(
     sample = table.pair(**choices)
     if reading is None:
         recipe = (
-            f"x = {sample.x.tolist()}\ny = {sample.y.tolist()}\nsample = cc.Sample.from_data(x, y)"
+            "import pandas as pd\n\n"
+            f"x = pd.Series({sample.x.tolist()}, name={sample.names[0]!r})\n"
+            f"y = pd.Series({sample.y.tolist()}, name={sample.names[1]!r})\n"
+            "sample = cc.Sample.from_data(x, y)"
         )
     else:
         arguments = ", ".join(f"{name}={value!r}" for name, value in choices.items())

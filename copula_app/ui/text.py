@@ -14,6 +14,11 @@ from ..describing import number as number
 from ..describing import with_error as with_error
 
 ENTROPY_MEANING = "−∫ c log c in nats. It is 0 at independence; lower means more is assumed."
+# Arrows, dashes, links and emoji are made from the text after its escapes are gone. Only a span of
+# its own, which `:color[]` gives, keeps one of their marks apart from the rest.
+_PUNCTUATION = re.compile(
+    r"(?P<apart>(?<=[-<>~])[-=>]|(?<=www)\.|:(?=\S)|@)|[!-/:-@\[-`{-~]", re.IGNORECASE
+)
 
 
 class Readout(NamedTuple):
@@ -26,7 +31,11 @@ class Readout(NamedTuple):
 
 def literal(text: str) -> str:
     """Markdown that renders as this very text."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.splitlines()))
+
+    def escaped(mark: re.Match[str]) -> str:
+        return f":color[\\{mark[0]}]" if mark["apart"] else f"\\{mark[0]}"
+
+    return _PUNCTUATION.sub(escaped, " ".join(text.splitlines()).strip())
 
 
 def show_sentence(sentence: str) -> None:

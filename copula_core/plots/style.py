@@ -52,7 +52,9 @@ COLOUR_BAR = {
 def to_plotly(drawn: Figure) -> "go.Figure":
     import plotly.graph_objects as go
 
-    layout = drawn["layout"] | {"template": "plotly_white"}
+    # Set in the figure, since its `show` and `write_html` would offer to upload the data.
+    toolbar = {"remove": ["sendChartToCloud", "sendDataToCloud", "editInChartStudio"]}
+    layout = drawn["layout"] | {"template": "plotly_white", "modebar": toolbar}
     return go.Figure(drawn["data"], layout, drawn.get("frames"))
 
 

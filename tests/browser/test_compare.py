@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+import copula_core as cc
 from copula_core.methods import TABLE
 
 from .test_data_panel import csv
@@ -52,11 +53,22 @@ def test_a_saved_model_gives_the_same_numbers_when_uploaded(new_window):
     expect(window.page.locator("th", has_text="Uploaded model")).to_be_attached()
 
 
-def test_the_script_reproduces_the_ranking_and_the_report_stands_alone(new_window, tmp_path):
+@pytest.mark.parametrize("source", ["file", "pasted cells and an uploaded model"])
+def test_the_script_reproduces_the_ranking_and_nothing_offers_to_send_data(
+    new_window, tmp_path, source
+):
     window = new_window(f"{THREE}&view=Downloads")
-    (tmp_path / "it's data.csv").write_bytes(csv(200))
-    window.upload("it's data.csv", csv(200))
-    expect(window.page.locator(".summary")).to_contain_text("it's data.csv")
+    if source == "file":
+        (tmp_path / "it's data.csv").write_bytes(csv(200))
+        window.upload("it's data.csv", csv(200))
+    else:
+        (tmp_path / "copula-model.json").write_text(cc.dumps(cc.parametric("frank", theta=-3)))
+        upload_model(window, cc.dumps(cc.parametric("clayton", theta=2)).encode())
+        window.click("Or paste cells")
+        window.page.get_by_label("Cells copied from a spreadsheet").fill(csv(200).decode())
+        window.click("Use these cells")
+        window.page.keyboard.press("Escape")
+    expect(window.page.locator(".summary")).to_contain_text("200 pairs")
     window.settle()
     for label, name in [
         ("The ranking", "ranking.csv"),
@@ -70,10 +82,16 @@ def test_the_script_reproduces_the_ranking_and_the_report_stands_alone(new_windo
     ).stdout
     for row in pd.read_csv(tmp_path / "ranking.csv").itertuples():
         assert f"{row.score:.6f}" in printed.splitlines()[row.Index + 1]
-    assert (tmp_path / "copula-comparison.html").exists()
 
-    window.page.set_content((tmp_path / "report.html").read_text())
-    expect(window.page.locator(".js-plotly-plot .main-svg .gtitle")).to_have_count(8)
+    for name in ("copula-comparison.html", "report.html"):
+        window.page.set_content((tmp_path / name).read_text())
+        expect(window.page.locator(".modebar-btn[data-title^=Download]").first).to_be_attached()
+        titles = window.page.locator(".modebar-btn").evaluate_all(
+            "buttons => buttons.map(each => each.dataset.title).join()"
+        )
+        assert not re.search("(?i)cloud|share|studio", titles)
+    figures = window.page.locator(".js-plotly-plot .main-svg .gtitle")
+    expect(figures).to_have_count(8 if source == "file" else 9)
 
 
 def test_the_test_and_the_bands_run_on_request(new_window):

@@ -140,7 +140,12 @@ def test_pasted_cells(new_window):
 
 
 @pytest.mark.parametrize(
-    "names", [("**x**", "![a](b)"), ("<b>y</b>", "$a$"), ("=1+1", "<img src=x onerror=alert(1)>")]
+    "names",
+    [
+        ("**x** a -> b -- c <= d <- e ~= f", "![a](b) www.a.test http://b.test c@d.test"),
+        ("<b>y</b> :smile: :streamlit: :material/add: :red[z]", "$a$"),
+        ("=1+1", "<img src=x onerror=alert(1)>"),
+    ],
 )
 def test_names_stay_text(new_window, names):
     window, file_name = new_window("compare?view=Questions"), "_[a](b)_<i>.csv"
@@ -148,7 +153,9 @@ def test_names_stay_text(new_window, names):
     page = window.page
     expect(page.locator(".summary")).to_contain_text(file_name)
     for name, axis in zip(names, "xy", strict=True):
-        expect(page.get_by_text(f"Level of {name}", exact=True)).to_be_visible()
+        label = page.get_by_test_id("stWidgetLabel").filter(has_text=f"Level of {name}")
+        expect(label).to_have_text(f"Level of {name}")
+        expect(label.locator("a, img, [role=img]")).to_have_count(0)
         expect(page.locator(f".st-key-plot_quantiles .{axis}title")).to_have_text(name)
 
     window.click("Downloads")

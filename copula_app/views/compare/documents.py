@@ -86,17 +86,13 @@ def report(title: str, sample: cc.Sample, comparison: Comparison) -> str:
 
 def script(recipe: str, models: Mapping[str, Model]) -> str:
     """Python that fits and ranks the same models. `recipe` is the code that makes `sample`."""
-    lines = [
-        f"    {name!r}: "
-        + (
-            "cc.loads(open('copula-model.json').read())"
-            if isinstance(model, cc.Copula)
-            else repr(model)
-        )
-        + ","
-        for name, model in models.items()
-    ]
+    lines = [f"    {name!r}: {_as_code(model)}," for name, model in models.items()]
     return _SCRIPT.format(recipe=recipe, models="\n".join(lines))
+
+
+def _as_code(model: Model) -> str:
+    """An uploaded model stands in the script itself, since a file of its name may be another."""
+    return f"cc.loads({cc.dumps(model)!r})" if isinstance(model, cc.Copula) else repr(model)
 
 
 def _size(figure: Figure) -> dict[str, int]:
