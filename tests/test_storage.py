@@ -8,6 +8,7 @@ from scipy import stats
 
 import copula_core as cc
 from copula_core import storage
+from copula_core.storage.kinds import KINDS
 
 from .support import ROOT, lopsided, typical
 
@@ -28,7 +29,7 @@ def test_stored_models_still_open(name):
 
 def test_the_stored_models_cover_the_format():
     text = json.dumps(STORED)
-    assert [tag for tag in storage._TYPES if f'"type": "{tag}"' not in text] == []
+    assert [tag for tag in KINDS if f'"type": "{tag}"' not in text] == []
 
 
 def test_a_report_survives():

@@ -39,6 +39,10 @@ class Mixture(Copula):
     parts: tuple[Copula, ...]
     weights: tuple[float, ...]
 
+    @property
+    def exact_margins(self) -> bool:
+        return all(part.exact_margins for part in self.parts)
+
     def spearman_rho(self) -> float:
         return float(self._mean(lambda part: np.array(part.spearman_rho())))
 

@@ -1,0 +1,191 @@
+"""What each class promises. Its builders keep that by construction; a file has to show it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..base.copula import Copula
+from ..base.margins import SmoothedQuantiles
+from ..base.mixture import Mixture
+from ..diagonal import sections, validation
+from ..diagonal.model import DiagonalCopula, MultivariateDiagonalCopula
+from ..maxent.kendall import OwnConcordance
+from ..maxent.moments import MomentCopula
+from ..maxent.problem import Problem, checked_targets
+from ..maxent.refinement import verify
+from ..maxent.surface import SplineSurface
+from ..maxent.tilted import Tilted
+from ..numerics.arrays import Array, evaluate
+from ..numerics.panels import SCORE_LIMIT, Panels
+from ..numerics.quadrature import unit_rule
+from ..sieve.basis import Basis
+from ..sieve.model import SplineCopula
+from ..smoothers.beta import EmpiricalBeta
+from ..smoothers.kernels import Kernel, KernelEstimate
+from .fields import require
+from .limits import MOST_QUADRATURE_NODES, check_count
+
+_ROUNDING = 1e-9
+_SOLVED = 1e-6  # how closely a solver meets its own equations
+_INTEGRATED = 1e-4  # and how closely another quadrature confirms them
+_TLL_MASS = 0.01  # pyvinecopulib stops its scaling early
+
+
+def usable(model: Copula | MultivariateDiagonalCopula) -> None:
+    if isinstance(model, Copula):
+        t = np.array([0.1, 0.45, 0.8])
+        probe = model.pdf(t[:, None], t)
+    else:
+        probe = model.pdf(np.linspace(0.3, 0.6, model.dim))
+    require(np.isfinite(probe).all(), "its density is not finite")
+
+
+def basis(basis: Basis) -> None:
+    _increasing(basis.edges, 0, 1, "knots")
+
+
+def spline(copula: SplineCopula) -> None:
+    weights, (first, second) = copula.weights, copula.bases
+    _shaped(weights, (first.size, second.size), "weights")
+    require(weights.min() >= 0, "its weights must not be negative")
+    mass = first.masses @ weights @ second.masses
+    _near_one(mass, _SOLVED if copula.uniform_margins else _TLL_MASS, "its mass")
+    if copula.uniform_margins:
+        _near_one(np.r_[weights @ second.masses, first.masses @ weights], _SOLVED, "its margins")
+
+
+def mixture(copula: Mixture) -> None:
+    require(len(copula.weights) == len(copula.parts), "it must have one weight for each part")
+    _near_one(sum(copula.weights), _ROUNDING, "the sum of its weights")
+    kernels = [part.kernel for part in copula.parts if isinstance(part, KernelEstimate)]
+    require(
+        all(kernel.edge == "mirror" and not kernel.shrink for kernel in kernels),
+        "its parts must be densities",
+    )
+    _integrable(copula)
+
+
+def empirical_beta(copula: EmpiricalBeta) -> None:
+    ranks = np.sort(copula.partners)
+    require(np.array_equal(ranks, np.arange(len(ranks))), "its partners must hold each rank once")
+
+
+def kernel(kernel: Kernel) -> None:
+    require(kernel.edge == "naive" or not kernel.box, "only a naive kernel can be a box")
+    require(kernel.edge != "naive" or not kernel.shrink, "a naive kernel cannot shrink")
+
+
+def kernel_estimate(copula: KernelEstimate) -> None:
+    points = copula.points
+    require(points.min() >= 0 and points.max() <= 1, "its points must lie from 0 to 1")
+    if len(points) != 2:
+        require(len(points) == points.shape[1] > 2, "its points must be two rows or a square")
+        _near_one(points.sum(), _ROUNDING, "its mass")
+
+
+def moments(copula: MomentCopula) -> None:
+    checked_targets(copula.targets)
+    require(
+        copula.targets.keys() == copula.multipliers.keys() == copula.values.keys(),
+        "its targets, multipliers and values must name the same measures",
+    )
+
+
+def panels(panels: Panels) -> None:
+    low, high = (-SCORE_LIMIT, SCORE_LIMIT) if panels.in_scores else (0, 1)
+    _increasing(panels.edges, low, high, "edges")
+
+
+def tilted(copula: Tilted) -> None:
+    nodes, weights = copula.panels.nodes, copula.panels.weights
+    _shaped(copula.potentials, (2, len(nodes)), "potentials")
+    require(len(copula.multipliers) == len(copula.features), "each feature needs one multiplier")
+    _integrable(copula)
+    finer = copula.panels.halved().nodes
+    require(np.isfinite(copula.pdf(finer[:, None], finer)).all(), "its density is not finite")
+    if not copula.uniform_margins:
+        _near_one(1 + verify(copula, Problem((), ()))[1], _INTEGRATED, "its mass")
+        return
+    # The solver's own equations reach every node, even those far out in a tail.
+    logs = evaluate(copula.base.log_density, nodes[:, None], nodes)
+    logs += np.add.outer(*copula.potentials)
+    for multiplier, feature in zip(copula.multipliers, copula.features, strict=True):
+        logs += multiplier * feature.on_nodes(copula.panels)
+    density = np.exp(logs)
+    _near_one(np.r_[density @ weights, weights @ density], _INTEGRATED, "its margins")
+    _near_one(1 + copula.margin_error(), 10 * _INTEGRATED, "its margins between the nodes")
+
+
+def spline_surface(surface: SplineSurface) -> None:
+    _shaped(surface.coefficients, (surface.axis.size,) * 2, "coefficients")
+
+
+def own_concordance(feature: OwnConcordance) -> None:
+    _shaped(feature.values, (feature.panels.size,) * 2, "values")
+
+
+def smoothed_margin(margin: SmoothedQuantiles) -> None:
+    values = np.array(margin.quantiles, dtype=float)
+    rising = np.diff(values).min() >= -_ROUNDING * np.abs(values).max()
+    require(rising and values[-1] > values[0], "its quantiles must rise")
+
+
+def from_diagonal(copula: DiagonalCopula | MultivariateDiagonalCopula) -> None:
+    require(copula.diagonal.dim <= copula.dim, "its diagonal is made for more dimensions")
+
+
+def power_diagonal(diagonal: sections.PowerDiagonal) -> None:
+    validation.check_power(diagonal.alpha, diagonal.dim)
+
+
+def gaussian_diagonal(diagonal: sections.GaussianDiagonal) -> None:
+    require(abs(diagonal.rho) < 1, "rho must lie strictly between -1 and 1")
+
+
+def spline_diagonal(diagonal: sections.SplineDiagonal) -> None:
+    gaps, degree = np.array(diagonal.gaps), diagonal.degree
+    _increasing(diagonal.edges, 0, 1, "edges")
+    _shaped(gaps, (len(diagonal.edges) - 1 + degree,), "gaps")
+    require(max(gaps[0], gaps[-1]) < 1e-11, "its gaps must start and end at 0")
+    apart = gaps[:-1] + gaps[1:] if degree == 1 else gaps[1:-1]
+    require(apart.min() > 0, "it must not run along the identity")
+    # Up to degree 2, a spline's slopes lie within bounds just when its coefficients' do.
+    knots = np.pad(diagonal.edges, degree - 1, mode="edge")
+    widths = (knots[degree:] - knots[:-degree]) / degree
+    rises = widths - np.diff(gaps)
+    require(
+        np.all((rises > -1e-11) & (rises < diagonal.dim * widths + 1e-11)),
+        f"its slope must lie from 0 to {diagonal.dim}",
+    )
+
+
+def copula_diagonal(diagonal: sections.CopulaDiagonal) -> None:
+    require(diagonal.copula.exact_margins, "its copula must have exactly uniform margins")
+
+
+def block_diagonal(diagonal: sections.BlockDiagonal) -> None:
+    _increasing(diagonal.edges, 0, 1, "edges")
+    sections.Diagonal.blocks(diagonal.edges[1:-1], diagonal.parts)
+
+
+def _integrable(copula: Copula) -> None:
+    """Its quadrature follows the knots and ridges of all its parts, so it grows as their square."""
+    along, _ = unit_rule(copula._breaks(0))
+    across, _ = unit_rule(copula._breaks(1), copula._ridges(0, np.array([[0.37]])))
+    check_count(along.size * across.size, MOST_QUADRATURE_NODES, "quadrature nodes")
+
+
+def _increasing(values: Sequence[float] | Array, low: float, high: float, name: str) -> None:
+    require(
+        values[0] == low and values[-1] == high and np.diff(values).min() > 0,
+        f"its {name} must increase from {low:g} to {high:g}",
+    )
+
+
+def _shaped(values: Array, shape: tuple[int, ...], name: str) -> None:
+    require(values.shape == shape, f"its {name} must have shape {shape}, not {values.shape}")
+
+
+def _near_one(values: Array | float, tolerance: float, name: str) -> None:
+    error = np.abs(np.asarray(values) - 1).max()
+    require(error <= tolerance, f"{name} should be 1, not off by {error:.2g}")

@@ -1,0 +1,136 @@
+"""From a model to a tree of JSON values, and back by way of a draft that builds nothing."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..families.model import ParametricCopula
+from ..maxent.named import MEASURES
+from .fields import Part, require
+from .kinds import KINDS, Model
+from .limits import MOST_LEVELS, Cost, LimitError, Values, check_cost
+
+TOO_DEEP = f"more levels of nesting than the limit of {MOST_LEVELS}"
+
+_TAGS = {kind.stored: tag for tag, kind in KINDS.items()}
+_MEASURE_NAMES = {id(feature): name for name, feature in MEASURES.items()}
+
+# Bytes, with the parser's copy and the checksum's.
+_NUMBER, _LETTER, _OBJECT = 64, 32, 4000
+
+
+def encode(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return {"type": "number", "text": repr(value)}
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    if isinstance(value, tuple):
+        return [encode(each) for each in value]
+    if isinstance(value, np.ndarray):
+        return {"type": "array", "values": value.tolist()}
+    if isinstance(value, Mapping):
+        return {"type": "mapping", "items": encode(tuple(value.items()))}
+    if isinstance(value, ParametricCopula):
+        names = KINDS["parametric"].fields
+        return {"type": "parametric"} | {name: getattr(value, name) for name in names}
+    if id(value) in _MEASURE_NAMES:
+        return {"type": "measure", "name": _MEASURE_NAMES[id(value)]}
+    if (tag := _TAGS.get(type(value))) is None:
+        raise InputError(
+            f"This model depends on your own Python code (a {type(value).__name__}), which a file "
+            "cannot hold safely. Keep the script that builds it instead."
+        )
+    members = (encode(getattr(value, each.name)) for each in dataclasses.fields(value))
+    return {"type": tag} | dict(zip(KINDS[tag].fields, members, strict=True))
+
+
+@dataclasses.dataclass(frozen=True)
+class Draft:
+    """An object whose fields have the right types and sizes. Its parts are drafts too."""
+
+    tag: str
+    values: Values
+
+    @property
+    def kinked(self) -> bool:
+        return self.tag == "measure" and MEASURES[self.values["name"]].kinked
+
+
+def draft(content: Any) -> Any:
+    """The whole tree, read and counted against the limits."""
+    return _Reader().read(Part(content, Model), 1)[0]
+
+
+def build(value: Any) -> Any:
+    """What a draft describes. Each part is checked before anything is built on it."""
+    if isinstance(value, tuple):
+        return tuple(map(build, value))
+    if not isinstance(value, Draft):
+        return value
+    kind, members = KINDS[value.tag], [build(each) for each in value.values.values()]
+    with _blaming(f"{value.tag}:"):
+        built = (kind.build or kind.stored)(*members)
+        if kind.check:
+            kind.check(built)
+    return built
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self._total, self._largest = Cost(), 0.0
+
+    def read(self, value: Any, level: int) -> tuple[Any, Cost]:
+        """A field's value with drafts in place of its parts, and what those cost."""
+        if isinstance(value, Part):
+            return self._object(value, level)
+        if isinstance(value, tuple) and value and isinstance(value[0], Part | tuple | str):
+            values, costs = zip(*(self.read(each, level) for each in value), strict=True)
+            return values, Cost(*map(sum, zip(*costs, strict=True)))
+        if isinstance(value, str):
+            self._spend(Cost(memory=_LETTER * len(value)))
+        elif isinstance(value, tuple | np.ndarray):
+            self._spend(Cost(memory=_NUMBER * np.size(value)))
+        return value, Cost()
+
+    def _object(self, part: Part, level: int) -> tuple[Draft, Cost]:
+        if level > MOST_LEVELS:
+            raise LimitError(TOO_DEEP)
+        tag = part.content.get("type") if isinstance(part.content, dict) else None
+        if not isinstance(tag, str) or tag not in KINDS:
+            raise ValueError("it holds an object of no known type")
+        kind, values, inside = KINDS[tag], {}, Cost()
+        require(issubclass(kind.stored, part.kind), f"{tag} is out of place")
+        require(
+            part.content.keys() == {"type", *kind.fields},
+            f"{tag} must have the fields {', '.join(kind.fields)}",
+        )
+        for name, field in kind.fields.items():
+            with _blaming(f"{tag}.{name}"):
+                value = field(part.content[name])
+            values[name], cost = self.read(value, level + 1)
+            inside = inside.plus(cost)
+        own = kind.cost(values, inside).plus(Cost(memory=_OBJECT, steps=1, objects=1))
+        self._largest = max(self._largest, own.memory)
+        self._spend(own)
+        return Draft(tag, values), inside.plus(own)
+
+    def _spend(self, cost: Cost) -> None:
+        self._total = self._total.plus(cost)
+        check_cost(self._total, self._largest)
+
+
+@contextmanager
+def _blaming(place: str) -> Iterator[None]:
+    try:
+        yield
+    except LimitError as error:
+        raise LimitError(f"in {place} {error}") from None
+    except ValueError as error:
+        raise ValueError(f"{place} {error}") from None
