@@ -6,6 +6,7 @@ from pathlib import Path
 import typer
 
 import copula_core as cc
+from copula_core.studies.limits import MAX_FILE_BYTES, TOO_LARGE
 from copula_core.studies.presets import PRESETS
 from copula_core.tables.export import to_csv
 
@@ -24,10 +25,7 @@ def run(
     if source is None:
         print_fields({name: preset.title for name, preset in PRESETS.items()})
         return
-    is_file = source.endswith(".toml")
-    study = (
-        cc.study_from_toml(Path(source).read_text("utf-8", errors="replace")) if is_file else source
-    )
+    study = _read(Path(source)) if source.endswith(".toml") else source
     output = output or Path(f"{Path(source).stem}.csv")
     journal = output.with_name(f"{output.name}.journal")
     if output.exists() and not journal.exists():
@@ -48,3 +46,11 @@ def run(
     output.write_text(to_csv(result.table), "utf-8")
     print_frame(result.table[result.table["measure"] != "seconds"])
     print_notes([*result.notes, f"Wrote {output}."])
+
+
+def _read(path: Path) -> cc.Study:
+    with path.open("rb") as file:
+        content = file.read(MAX_FILE_BYTES + 1)
+    if len(content) > MAX_FILE_BYTES:
+        raise cc.InputError(TOO_LARGE)
+    return cc.study_from_toml(content.decode(errors="replace"))

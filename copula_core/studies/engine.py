@@ -1,5 +1,7 @@
 """Run a study."""
 
+import itertools
+import math
 import os
 from collections.abc import Mapping
 from contextlib import closing
@@ -9,10 +11,12 @@ from typing import Any
 from ..errors import InputError
 from ..inference.montecarlo import Progress
 from ..options import check_choice
+from .cluster import on_cluster
 from .files import study_from_settings
 from .journal import Journal
 from .presets import PRESETS, with_published
-from .runners import locally, on_cluster
+from .replication import run_task
+from .runners import locally
 from .study import Study
 from .summary import StudyResult, summarise
 
@@ -84,24 +88,70 @@ def run_study(
     if replications is not None:
         plan = replace(plan, replications=replications)
     with closing(Journal(plan, journal)) as saved:
-        pending = [task for task in plan.tasks() if not saved.has(task)]
-        done = plan.total - sum(task.stop - task.start for task in pending)
+        notes = [*saved.notes, *_replayed(saved, journal), *_relabelled(saved)]
+        plan = saved.match.plan
+        pending = (task for task in plan.tasks() if task not in saved.finished)
+        done = sum(task.size for task in saved.finished)
         results = (
             locally(plan, pending, workers)
             if scheduler is None
-            else on_cluster(plan, pending, scheduler)
+            else on_cluster(plan, pending, scheduler, notes)
         )
         with closing(results):
             for task, outcomes in results:
                 saved.add(task, outcomes)
-                done += task.stop - task.start
+                done += task.size
                 if progress:
                     progress(done / plan.total)
-        result = summarise(plan, saved)
+        result = summarise(saved)
+    result = replace(result, notes=(*notes, *result.notes))
     if isinstance(study, Study):
         return result
     return replace(
         result,
         table=with_published(study, result.table),
         notes=(*result.notes, *PRESETS[study].remarks),
+    )
+
+
+def _relabelled(saved: Journal) -> list[str]:
+    return [
+        f"“{name}” is drawn with the seeds of “{label}”, its label in the journal."
+        for (kind, label), name in saved.match.shown.items()
+        if kind == "truths" and name != label
+    ]
+
+
+def _replayed(saved: Journal, path: object) -> list[str]:
+    """A method whose sameness cannot be proved must at least repeat some of its saved results."""
+    plan, unproven = saved.match.plan, saved.match.unproven
+    if not unproven or not saved.finished:
+        return []
+    task = min(saved.finished, key=lambda each: (each.n, each.start, each.truth))
+    fresh = {(each.method, each.replication): each.values for each in run_task(plan, task)[1]}
+    notes = []
+    for label, reason in unproven.items():
+        name = saved.match.shown["methods", label]
+        rows = saved.outcomes(task.truth, task.n, label)
+        earlier = itertools.takewhile(lambda each: each.replication < task.stop, rows)
+        if not all(
+            _agree(each.values, fresh[label, each.replication])
+            for each in earlier
+            if each.replication >= task.start
+        ):
+            raise InputError(
+                f"{path} holds a study with different settings (methods): “{name}” does not "
+                "repeat its saved results. Restore it to resume, or choose another output."
+            )
+        notes.append(
+            f"“{name}” was resumed without proof that it is unchanged, since {reason}. It did "
+            f"repeat its results in {task.size} saved replications."
+        )
+    return notes
+
+
+def _agree(old: Mapping[str, float], new: Mapping[str, float]) -> bool:
+    return old.keys() == new.keys() and all(
+        math.isclose(old[name], new[name], rel_tol=1e-6, abs_tol=1e-12)
+        for name in old.keys() - {"seconds"}
     )

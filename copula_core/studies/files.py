@@ -1,6 +1,7 @@
 """Study files: a Study as TOML."""
 
 import dataclasses
+import re
 import tomllib
 from collections.abc import Mapping
 from typing import Any
@@ -9,9 +10,14 @@ import tomli_w
 
 from ..errors import InputError
 from ..options import check_choice
+from .limits import MAX_DEPTH, MAX_FILE_BYTES, TOO_DEEP, TOO_LARGE, check_values
 from .study import Study
 
 VERSION = 1
+
+# The parser's time and memory grow with the square of a dotted key's length.
+_KEY_PART = r"""\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_DEEP_KEY = f"(?:{_KEY_PART}){{{MAX_DEPTH}}}"
 
 
 def study_from_toml(text: str) -> Study:
@@ -46,15 +52,22 @@ def study_from_toml(text: str) -> Study:
         raise InputError(
             "Give the study file's text: cc.study_from_toml(Path('study.toml').read_text())."
         )
+    if len(text) > MAX_FILE_BYTES or len(text.encode(errors="replace")) > MAX_FILE_BYTES:
+        raise InputError(TOO_LARGE)
+    if re.search(_DEEP_KEY, text):
+        raise InputError(TOO_DEEP)
     try:
         settings = tomllib.loads(text.removeprefix("\ufeff"))
-    except tomllib.TOMLDecodeError as error:
+    except RecursionError:
+        raise InputError(TOO_DEEP) from None
+    except ValueError as error:  # also a number of thousands of digits
         raise InputError(f"The study file is not valid TOML: {error}.") from None
     return study_from_settings(settings)
 
 
 def study_from_settings(given: Mapping[str, Any]) -> Study:
     """The study with these keys of a study file."""
+    check_values(given)
     settings = dict(given)
     if (version := settings.pop("version", VERSION)) != VERSION:
         raise InputError(

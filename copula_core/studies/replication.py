@@ -17,6 +17,11 @@ from ..options import random_generator
 from .study import Entrant, Study, Task
 from .truths import Truth, build_truth
 
+# Journals hold these words, by which a later run knows to try again.
+LOST = "The task killed every worker that ran it."
+
+_BATCH_PAIRS = 2_000_000
+
 
 class Outcome(NamedTuple):
     """What one method did in one replication."""
@@ -31,10 +36,29 @@ class Outcome(NamedTuple):
 @single_threaded
 def run_task(study: Study, task: Task) -> tuple[Task, list[Outcome]]:
     truth = build_truth(study.labelled_truths[task.truth])
-    samples = {index: _draw(study, task, truth, index) for index in range(task.start, task.stop)}
+    indices, step = range(task.start, task.stop), max(_BATCH_PAIRS // task.n, 1)
+    outcomes = []
+    for start in range(0, task.size, step):
+        batch = indices[start : start + step]
+        outcomes += _run(study, truth, {index: _draw(study, task, truth, index) for index in batch})
+    return task, outcomes
+
+
+def measured_names(study: Study, entrant: Entrant) -> set[str]:
+    """The keys of a successful outcome's values."""
+    if entrant.statistic:
+        return {"seconds", "pvalue"}
+    suffixes = [""] if "grid" in study.measures else []
+    if "corners" in study.measures:
+        suffixes += [f"_{name}" for name in accuracy.CORNERS]
+    errors = {name + suffix for name in ("mse", "mae") for suffix in suffixes}
+    return {"seconds", *errors, *({"kl"} & set(study.measures))}
+
+
+def _run(study: Study, truth: Truth, samples: dict[int, Sample]) -> list[Outcome]:
     outcomes = []
     for entrant in study.entrants:
-        # A test takes the task's samples as one batch.
+        # A test takes the samples as one batch.
         for group in [list(samples)] if entrant.statistic else [[index] for index in samples]:
             try:
                 if entrant.statistic:
@@ -44,7 +68,7 @@ def run_task(study: Study, task: Task) -> tuple[Task, list[Outcome]]:
             except Exception as error:  # whatever it was, it is counted and the study goes on
                 failure = f"{type(error).__name__}: {error}"
                 outcomes += [Outcome(index, entrant.label, {}, failure=failure) for index in group]
-    return task, outcomes
+    return outcomes
 
 
 def _draw(study: Study, task: Task, truth: Truth, replication: int) -> Sample:

@@ -1,8 +1,13 @@
-"""Where tasks run: on local cores, or on a Dask cluster. Both give results as they come."""
+"""Run tasks on local cores, and give their results as they come."""
 
 import itertools
-from collections.abc import Generator, Iterable
-from concurrent.futures import BrokenExecutor, CancelledError
+import os
+import pickle
+import threading
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import suppress
+from typing import Any
 
 from ..errors import InputError
 from ..options import check_integer
@@ -11,75 +16,72 @@ from .study import Study, Task
 
 Results = Generator[tuple[Task, list[Outcome]], None, None]
 
-_CONNECT_SECONDS, _WORKER_SECONDS = 4, 30
-_RESUME = "What had finished is in the journal, if there is one: run again to resume."
+RESUME = "What had finished is in the journal, if there is one: run again to resume."
+UNSENDABLE = "The study cannot be sent to other processes ({}). Run it with one local worker."
+ATTEMPTS = 3
+
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def locally(study: Study, tasks: Iterable[Task], workers: int | None) -> Results:
-    from joblib import Parallel, delayed
+    """If a worker dies, new workers take up the unfinished tasks."""
+    from joblib import cpu_count
 
-    count = -1 if workers is None else check_integer("workers", workers, 1, 1024)
-    try:
-        yield from Parallel(count, return_as="generator_unordered", batch_size=1)(
-            delayed(run_task)(study, task) for task in tasks
-        )
-    except BrokenExecutor:
-        raise InputError(f"A worker process died, perhaps for want of memory. {_RESUME}") from None
-
-
-def on_cluster(study: Study, tasks: Iterable[Task], address: str) -> Results:
-    """Dask runs a dead worker's tasks again. One that kills several workers counts as failed."""
-    try:
-        import distributed
-    except ImportError:
-        raise InputError(
-            "A scheduler needs Dask. In the project's folder, run: pip install '.[distributed]'"
-        ) from None
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(
-            f"No Dask scheduler answered at {address}. Start one with `dask scheduler`, or check "
-            "the address."
-        ) from None
-    with client:
+    count = cpu_count() if workers is None else check_integer("workers", workers, 1, 1024)
+    if count == 1:
+        yield from (run_task(study, task) for task in tasks)
+        return
+    waiting, unfinished, setbacks = iter(tasks), list[Task](), 0
+    while setbacks < ATTEMPTS:
         try:
-            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-        except TimeoutError:
-            raise InputError(
-                f"The scheduler at {address} has no workers. Start one with `dask worker {address}`."
-            ) from None
-        waiting = iter(tasks)
-        running = dict[str, Task]()
-        finished = distributed.as_completed(loop=client.loop)
+            for result in _in_pool(study, waiting, unfinished, count):
+                setbacks = 0
+                yield result
+            return
+        except BrokenExecutor:
+            setbacks += 1
+        except pickle.PicklingError as error:
+            raise InputError(UNSENDABLE.format(error)) from None
+    raise InputError(f"Worker processes keep dying, perhaps for want of memory. {RESUME}")
 
-        def top_up() -> None:
-            """A few tasks for each thread keep the cluster busy, and memory flat."""
-            room = 3 * max(sum(client.nthreads().values()), 1) - len(running)
-            for task in itertools.islice(waiting, max(room, 0)):
-                future = client.submit(run_task, study, task, pure=False)
-                running[future.key] = task
-                finished.add(future)
 
-        try:
-            top_up()
-            for future in finished:
-                task = running.pop(future.key)
-                try:
-                    yield future.result()
-                except distributed.KilledWorker:
-                    failure = "The task killed every worker that ran it."
-                    yield (
-                        task,
-                        [
-                            Outcome(index, each.label, {}, failure=failure)
-                            for each in study.entrants
-                            for index in range(task.start, task.stop)
-                        ],
-                    )
-                top_up()
-        except (CancelledError, OSError, RuntimeError) as error:
-            raise InputError(
-                f"The cluster at {address} failed ({error}). Its workers need this same release. "
-                f"{_RESUME}"
-            ) from None
+def _in_pool(study: Study, waiting: Iterator[Task], unfinished: list[Task], count: int) -> Results:
+    """Runs `unfinished` and then `waiting`. A task is in `unfinished` until its result is given."""
+    from multiprocessing import Pipe
+
+    from joblib.externals.loky import ProcessPoolExecutor
+
+    lifeline, held_end = Pipe(duplex=False)
+    limits = {name: os.environ.get(name, "1") for name in _THREAD_LIMITS}
+    pool = ProcessPoolExecutor(
+        count, initializer=_end_with_parent, initargs=(lifeline,), env=limits
+    )
+    running: dict[Task, Future[tuple[Task, list[Outcome]]]] = {}
+    try:
+        while True:
+            unfinished += itertools.islice(waiting, 2 * count - len(unfinished))
+            if not unfinished:
+                return
+            for task in unfinished:
+                if task not in running:
+                    running[task] = pool.submit(run_task, study, task)
+            for future in wait(running.values(), return_when=FIRST_COMPLETED).done:
+                task, outcomes = future.result()
+                del running[task]
+                unfinished.remove(task)
+                yield task, outcomes
+    finally:
+        pool.shutdown(kill_workers=True)
+        lifeline.close()
+        held_end.close()
+
+
+def _end_with_parent(lifeline: Any) -> None:
+    """Only the parent holds the pipe's other end, which closes however the parent dies."""
+
+    def watch() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,8 +1,7 @@
 """What a study is to do, checked before any of it runs."""
 
-import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 from ..base.copula import Copula
@@ -12,6 +11,8 @@ from ..inference.independence.testing import build_statistic
 from ..inference.montecarlo import check_resamples
 from ..methods import TABLE
 from ..options import check_choice, check_integer, check_number, checked_options
+from .limits import check_extent, check_values
+from .spelling import by_name, plain, whole
 from .truths import build_truth
 
 ACCURACY_MEASURES = ("grid", "corners", "kl")
@@ -25,6 +26,10 @@ class Task(NamedTuple):
     n: int
     start: int
     stop: int
+
+    @property
+    def size(self) -> int:
+        return self.stop - self.start
 
 
 class Entrant(NamedTuple):
@@ -93,6 +98,9 @@ class Study:
     null_sets: int = 1
 
     def __post_init__(self) -> None:
+        check_values([getattr(self, each.name) for each in fields(self)])
+        for name in ("sizes", "replications", "seed", "level", "resamples", "null_sets"):
+            object.__setattr__(self, name, whole(getattr(self, name)))
         for name, kind, example in (
             ("truths", Mapping, [{"family": "clayton", "tau": 0.5}]),
             ("sizes", int, [100]),
@@ -118,6 +126,7 @@ class Study:
         check_choice("kind of margins", self.margins, ("ranks", "known"))
         check_choice("grid", self.grid, ("inner", "midpoints"))
         check_number("level", self.level, 1 / (check_resamples(self.resamples) + 1), 0.5)
+        check_extent(self.truths, len(self.sizes), len(self.methods), self.replications)
         for entrant in self.entrants:
             _check_entrant(entrant)
         needs_density = self.margins == "known" or any(each.method for each in self.entrants)
@@ -135,18 +144,18 @@ class Study:
     @property
     def labelled_truths(self) -> dict[str, Mapping[str, Any]]:
         """Each truth by the label that it has in the results."""
-        return {_label(spec): spec for spec in self.truths}
+        return {label_of(spec): spec for spec in self.truths}
 
     @property
     def entrants(self) -> list[Entrant]:
         """Each of `methods`, split into its label, its method or statistic, and its options."""
         return [
             Entrant(
-                _label(spec),
+                label_of(spec),
                 spec.get("method"),
                 spec.get("statistic"),
                 {
-                    key: value
+                    key: whole(value)
                     for key, value in spec.items()
                     if key not in ("label", "method", "statistic")
                 },
@@ -173,14 +182,10 @@ class Study:
 
     def settings(self) -> dict[str, Any]:
         """Everything that bears on the results, as plain data."""
-        return dict(
-            json.loads(
-                json.dumps(asdict(self), default=lambda each: getattr(each, "__name__", repr(each)))
-            )
-        )
+        return dict(plain(vars(self), by_name))
 
 
-def _label(spec: Mapping[str, Any]) -> str:
+def label_of(spec: Mapping[str, Any]) -> str:
     named = (
         str(value) if key in ("family", "shape", "method", "statistic") else f"{key} {value}"
         for key, value in spec.items()

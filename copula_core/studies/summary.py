@@ -14,7 +14,6 @@ from ..base.printing import summary
 from ..numerics.arrays import Array
 from .journal import Journal
 from .replication import Outcome
-from .study import Study
 
 COLUMNS = ["truth", "n", "method", "measure", "value", "standard_error", "replications", "failed"]
 _PRINTED_ROWS = 8
@@ -84,15 +83,17 @@ class _Mean:
         return math.sqrt(self.variance / (self.count - 1)) if self.count > 1 else math.nan
 
 
-def summarise(study: Study, journal: Journal) -> StudyResult:
+def summarise(journal: Journal) -> StudyResult:
+    study, shown = journal.match.plan, journal.match.shown
     rows, maps, notes = [], {}, []
-    for key in (
+    for truth, n, method in (
         (truth, n, each.label)
         for truth in study.labelled_truths
         for n in study.sizes
         for each in study.entrants
     ):
-        outcomes = partial(journal.outcomes, *key)
+        key = shown["truths", truth], n, shown["methods", method]
+        outcomes = partial(journal.outcomes, truth, n, method)
         means: defaultdict[str, _Mean] = defaultdict(_Mean)
         errors, failed, reason = _Mean(), 0, ""
         for outcome in outcomes():

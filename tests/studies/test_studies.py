@@ -1,7 +1,5 @@
-import os
 import shutil
 import signal
-import socket
 import sqlite3
 import subprocess
 import sys
@@ -11,39 +9,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import Client, LocalCluster
 from scipy import stats
 
 import copula_core as cc
 from copula_app.cli import main
-from copula_core.studies import runners
 from copula_core.studies.files import study_to_toml
 from copula_core.studies.presets import PRESETS
 from copula_core.studies.truths import build_truth
 
 from ..support import ROOT, rule
-
-STUDY = cc.Study(
-    [{"family": "clayton", "tau": 0.4}, {"ripple": 0.8}],
-    [40],
-    [{"method": "spline", "grid": 2}, {"statistic": "kendall"}],
-    30,
-    measures=["grid", "corners", "kl"],
-)
-STORED = ROOT / "tests" / "stored"
-
-
-def figures(table):
-    return table[table["measure"] != "seconds"].reset_index(drop=True)
+from .support import STORED, STUDY, figures
 
 
 def measured(result, measure):
     return tuple(result.table.set_index("measure").loc[measure, ["value", "standard_error"]])
-
-
-@pytest.fixture(scope="module")
-def serial():
-    return figures(cc.run_study(STUDY).table)
 
 
 def test_a_fixed_estimate_has_the_closed_form_errors():
@@ -124,42 +103,6 @@ def test_failures_are_counted_and_reported():
     row = result.table.iloc[0]
     assert 0 < row["failed"] == 20 - row["replications"] < 20
     assert "too positive" in result.notes[0]
-
-
-@pytest.mark.slow
-def test_two_workers_give_the_serial_results(serial):
-    pd.testing.assert_frame_equal(
-        figures(cc.run_study(STUDY, workers=2).table), serial, check_exact=True
-    )
-
-
-@pytest.mark.slow
-def test_a_dask_cluster_gives_the_serial_results_even_if_a_worker_dies(serial):
-    with LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-    ) as cluster:
-        address = cluster.scheduler_address
-        pd.testing.assert_frame_equal(
-            figures(cc.run_study(STUDY, scheduler=address).table), serial, check_exact=True
-        )
-        with Client(cluster) as client:
-            victims = [next(iter(client.run(os.getpid).values()))]
-
-        def kill_midway(share):
-            if share > 0.2 and victims:
-                os.kill(victims.pop(), signal.SIGKILL)
-
-        survived = cc.run_study(STUDY, scheduler=address, progress=kill_midway)
-    assert not victims
-    pd.testing.assert_frame_equal(figures(survived.table), serial, check_exact=True)
-
-
-def test_an_unreachable_scheduler_is_refused(monkeypatch):
-    monkeypatch.setattr(runners, "_CONNECT_SECONDS", 0.5)
-    with socket.socket() as silent:
-        silent.bind(("127.0.0.1", 0))
-        with pytest.raises(cc.InputError, match="No Dask scheduler answered"):
-            cc.run_study(STUDY, scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
 
 
 @pytest.mark.slow
