@@ -140,6 +140,13 @@ def test_a_mixture_promises_only_the_margins_that_its_parts_have():
     assert cc.loads(sealed(mixture([FRANK, MODELS["spline"]]))).exact_margins
 
 
+@pytest.mark.slow
+def test_a_local_likelihood_fit_that_lost_mass_still_loads():
+    x, y = cc.parametric("gaussian", tau=0.01).sample(10, seed=0).T
+    model = cc.fit(cc.Sample.from_data(x, y), "tll", order="quadratic", smoothing=0.1).copula
+    assert np.array_equal(cc.loads(cc.dumps(model)).weights, model.weights)
+
+
 def test_what_would_not_load_is_not_saved():
     frank = deep = cc.parametric("frank", theta=2)
     with pytest.raises(cc.InputError, match=r"not valid.*weights"):

@@ -28,7 +28,7 @@ from .limits import MOST_QUADRATURE_NODES, check_count
 _ROUNDING = 1e-9
 _SOLVED = 1e-6  # how closely a solver meets its own equations
 _INTEGRATED = 1e-4  # and how closely another quadrature confirms them
-_TLL_MASS = 0.01  # pyvinecopulib stops its scaling early
+_TLL_GRID = 1, 30  # degree and size
 
 
 def usable(model: Copula | MultivariateDiagonalCopula) -> None:
@@ -49,9 +49,13 @@ def spline(copula: SplineCopula) -> None:
     _shaped(weights, (first.size, second.size), "weights")
     require(weights.min() >= 0, "its weights must not be negative")
     mass = first.masses @ weights @ second.masses
-    _near_one(mass, _SOLVED if copula.uniform_margins else _TLL_MASS, "its mass")
     if copula.uniform_margins:
         _near_one(np.r_[weights @ second.masses, first.masses @ weights], _SOLVED, "its margins")
+    elif first == second and (first.degree, first.size) == _TLL_GRID:
+        # pyvinecopulib's scaling leaves an empty row empty, which costs a tiny sample some mass.
+        require(0.5 < mass < 1 + _INTEGRATED, f"its mass should be 1, not {mass:.3g}")
+    else:
+        _near_one(mass, _SOLVED, "its mass")
 
 
 def mixture(copula: Mixture) -> None:

@@ -78,7 +78,7 @@ def number(low: float = -_LARGEST, high: float = _LARGEST) -> Field:
 def size(least: int, most: int) -> Field:
     def read(value: Any) -> Any:
         require(type(value) is int and value >= least, f"must be a whole number from {least}")
-        check_count(value, most, "as the value")
+        check_count(value, most, "as a size")
         return value
 
     return read

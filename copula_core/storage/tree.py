@@ -131,6 +131,6 @@ def _blaming(place: str) -> Iterator[None]:
     try:
         yield
     except LimitError as error:
-        raise LimitError(f"in {place} {error}") from None
+        raise LimitError(f"{error} ({place.removesuffix(':')})") from None
     except ValueError as error:
         raise ValueError(f"{place} {error}") from None
