@@ -25,7 +25,7 @@ _POLL_SECONDS, _ANSWER_SECONDS = 0.25, 15
 def on_cluster(study: Study, tasks: Iterable[Task], address: str, notes: list[str]) -> Results:
     """Adds to `notes` the workers that were refused."""
     try:
-        import cloudpickle
+        import cloudpickle  # type: ignore[import-untyped]
         import distributed
         from distributed.client import ClosedClientError
     except ImportError:

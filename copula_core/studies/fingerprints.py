@@ -225,7 +225,7 @@ def _is_library(module: types.ModuleType) -> bool:
 
 @functools.lru_cache(1024)
 def _is_installed(file: str) -> bool:
-    folders = [_PACKAGE, sysconfig.get_path("stdlib"), site.getusersitepackages()]
+    folders = [str(_PACKAGE), sysconfig.get_path("stdlib"), site.getusersitepackages()]
     return any(
         Path(file).resolve().is_relative_to(Path(folder).resolve())
         for folder in (*folders, *site.getsitepackages())

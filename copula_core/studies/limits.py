@@ -9,6 +9,7 @@ MAX_FILE_BYTES = 1_000_000
 MAX_DEPTH = 16
 MAX_VALUES = 100_000
 MAX_TEXT = 100_000
+MAX_LABEL = 5_000
 MAX_LAWS = 500
 MAX_METHODS = 500
 MAX_COMBINATIONS = 10_000
@@ -49,6 +50,11 @@ def check_extent(
     _check_count("methods", methods, MAX_METHODS)
     _check_count("combinations of truth, size and method", combinations, MAX_COMBINATIONS)
     _check_count("fits and tests to run", combinations * replications, MAX_OUTCOMES)
+
+
+def check_labels(labels: Sequence[str]) -> None:
+    """Every saved row repeats its labels."""
+    _check_count("characters in one label, given or made up", max(map(len, labels)), MAX_LABEL)
 
 
 def _check_count(what: str, count: int, limit: int) -> None:

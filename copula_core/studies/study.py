@@ -11,7 +11,7 @@ from ..inference.independence.testing import build_statistic
 from ..inference.montecarlo import check_resamples
 from ..methods import TABLE
 from ..options import check_choice, check_integer, check_number, checked_options
-from .limits import check_extent, check_values
+from .limits import check_extent, check_labels, check_values
 from .spelling import by_name, plain, whole
 from .truths import build_truth
 
@@ -129,17 +129,18 @@ class Study:
         check_extent(self.truths, len(self.sizes), len(self.methods), self.replications)
         for entrant in self.entrants:
             _check_entrant(entrant)
+        labels = (self.labelled_truths, set(self.sizes), {each.label for each in self.entrants})
+        if list(map(len, labels)) != [len(self.truths), len(self.sizes), len(self.methods)]:
+            raise InputError(
+                "A study's truths, sizes and methods must each differ. Give repeated ones a label."
+            )
+        check_labels([*self.labelled_truths, *(each.label for each in self.entrants)])
         needs_density = self.margins == "known" or any(each.method for each in self.entrants)
         for label, spec in self.labelled_truths.items():
             if build_truth(spec).pdf is None and needs_density:
                 raise InputError(
                     f"“{label}” has no copula density, so it serves only tests on ranks."
                 )
-        labels = (self.labelled_truths, set(self.sizes), {each.label for each in self.entrants})
-        if list(map(len, labels)) != [len(self.truths), len(self.sizes), len(self.methods)]:
-            raise InputError(
-                "A study's truths, sizes and methods must each differ. Give repeated ones a label."
-            )
 
     @property
     def labelled_truths(self) -> dict[str, Mapping[str, Any]]:

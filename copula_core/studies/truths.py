@@ -12,7 +12,7 @@ from ..base.mixture import Mixture
 from ..errors import InputError
 from ..families.model import parametric
 from ..numerics.arrays import Array, Surface
-from ..options import check_choice, check_number
+from ..options import check_choice, check_number, shortened
 
 Draw = Callable[[int, np.random.Generator], Array]
 
@@ -64,8 +64,8 @@ def build_truth(spec: Mapping[str, Any]) -> Truth:
             return _shaped(**options)
     except (TypeError, KeyError, AttributeError):
         raise InputError(
-            f"The truth {dict(spec)} needs a family, mixture, fold, ripple or shape, and only "
-            "its own keys."
+            f"The truth {shortened(str(dict(spec)), 200)} needs a family, mixture, fold, ripple or "
+            "shape, and only its own keys."
         ) from None
     return Truth(copula.sample, copula.pdf)
 

@@ -150,6 +150,7 @@ def test_explosive_study_files_are_refused_under_a_memory_cap(tmp_path):
         ("seed=0x" + "f" * 900_000, "64 bits"),
         ("seed=" + "9" * 900_000, "limit"),
         ("sizes=[" + "1," * 100_001 + "]", "100,000"),
+        (study_text(truth=f"{{ripple=0,label='{'x' * 5001}'}}"), "limit is 5,000"),
         (study_text(truths=501), "limit is 500"),
         (study_text(truth=f"{{mixture={parts}}}"), "limit is 500"),
         (study_text(methods=501), "limit is 500"),

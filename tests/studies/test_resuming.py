@@ -95,8 +95,9 @@ def frank(sample, theta=1):
 
 def defined(source):
     """The `f` of a script, which is built anew at every call as in a new process."""
-    names = {"__name__": "__main__", "cc": cc, "np": np, "stats": stats, "frank": frank}
-    exec(source, names := names | {"functools": functools, "types": types})
+    names = {"__name__": "__main__", "cc": cc, "np": np, "stats": stats}
+    names |= {"functools": functools, "types": types}
+    exec("def frank(s, theta): return cc.parametric('frank', theta=theta)\n" + source, names)
     return names["f"]
 
 

@@ -17,8 +17,10 @@ from copula_core.studies import cluster
 
 from ..support import ROOT
 from .support import STUDY, assert_same, execute, figures
+from .test_resuming import SCRIPTS, defined
 
 pytestmark = pytest.mark.slow
+UNSENDABLE = {"cached"}  # pickled by a name that a script's worker lacks
 
 
 def wait_until(condition):
@@ -171,9 +173,7 @@ def test_a_worker_that_cannot_import_the_package_is_refused(client, tmp_path):
         cc.run_study(STUDY, scheduler=client.scheduler.address)
 
 
-def test_a_worker_with_another_version_of_the_users_module_is_refused(
-    client, tmp_path, monkeypatch
-):
+def test_a_worker_needs_the_same_definitions_of_the_users_functions(client, tmp_path, monkeypatch):
     for theta in (1, 2):
         (tmp_path / str(theta)).mkdir()
         (tmp_path / str(theta) / "own_estimator.py").write_text(
@@ -181,9 +181,14 @@ def test_a_worker_with_another_version_of_the_users_module_is_refused(
         )
     (tmp_path / "2" / "copula_core").symlink_to(ROOT / "copula_core")
     monkeypatch.syspath_prepend(tmp_path / "1")
-    study = replace(STUDY, methods=[{"method": __import__("own_estimator").fit}])
-    with worker(client, tmp_path / "2"), pytest.raises(cc.InputError, match="another definition"):
-        cc.run_study(study, scheduler=client.scheduler.address)
+    imported = replace(STUDY, methods=[{"method": __import__("own_estimator").fit}])
+    scripts = [script.format(1) for name, script in SCRIPTS.items() if name not in UNSENDABLE]
+    sent = cc.Study([{"ripple": 0}], [20], [{"method": defined(each)} for each in scripts], 2)
+    with worker(client, tmp_path / "2"):
+        with pytest.raises(cc.InputError, match="another definition"):
+            cc.run_study(imported, scheduler=client.scheduler.address)
+        result = cc.run_study(sent, scheduler=client.scheduler.address)
+    assert_same(result, figures(cc.run_study(sent).table))
 
 
 def test_a_scheduler_that_stops_ends_the_run_with_a_message(client):
