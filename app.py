@@ -1,12 +1,12 @@
 """Home: choose data and see their copula."""
 
+from functools import partial
+
 import streamlit as st
 
 from copula_app import shell
-from copula_app.ui import caches, charts, densities, text
-from copula_app.ui.charts import Tile
+from copula_app.ui import caches, charts, densities, intervals, live, text
 from copula_app.views import home
-from copula_core.plots import points
 from copula_core.plots.selection import mixing_weights
 
 THEORY = r"""
@@ -24,10 +24,6 @@ The **margin check** integrates the density over one variable: a true copula giv
 
 with shell.page("home", THEORY) as page:
     data = page.data
-    with page.numbers:
-        text.show_readouts(
-            [text.kendall(data.whole.kendall_tau()), text.spearman(data.whole.spearman_rho())]
-        )
     with page.picture:
         with st.container():
             home.trend_warning(data)
@@ -35,15 +31,11 @@ with shell.page("home", THEORY) as page:
         findings.empty()
         sentence, display = densities.toolbar(data.sample)
         fit = caches.fit(data.sample, "auto")
-        models = {"Estimated copula density": fit.copula}
-        with sentence:
-            text.show_sentence(display.sentence({"the estimate": fit.copula}, home.caption(data)))
-        insets = [
-            Tile("data", points.raw_scatter(data.whole), "inset"),
-            Tile("ranks", points.rank_scatter(data.whole), "inset"),
-        ]
-        charts.stage(
-            [*display.tiles(models), *([] if display.probe else insets)], click=display.click
+        with page.controls:
+            spread = intervals.control({home.ESTIMATE: fit})
+        build = partial(home.scene, data, fit, display, spread)
+        live.show(
+            build, (display, spread), sentence=sentence, numbers=page.numbers, click=display.click
         )
         with findings:
             home.show_findings(data, fit)

@@ -22,9 +22,9 @@ from .diagonal.sections import Diagonal
 from .diagonal.tails import extreme_probability, gaussian_tail_ratio
 from .errors import InputError
 from .families.model import parametric
-from .inference.bootstrap import goodness_of_fit
 from .inference.comparison import compare
 from .inference.empirical import empirical_cdf
+from .inference.goodness import goodness_of_fit
 from .inference.independence.screening import screen_pairs
 from .inference.independence.testing import independence_test
 from .inference.information import (
@@ -33,6 +33,7 @@ from .inference.information import (
     mutual_information,
     student_information,
 )
+from .inference.intervals import bootstrap
 from .maxent.features import Concordance, Monomial, Pearson, Quadrant, UserFeature
 from .maxent.measures import gideon_hollister, measure
 from .maxent.mecc import MECC
@@ -72,6 +73,7 @@ __all__ = [
     "TailDependence",
     "UserFeature",
     "bertino_cdf",
+    "bootstrap",
     "compare",
     "dumps",
     "empirical_cdf",

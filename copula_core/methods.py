@@ -294,7 +294,9 @@ def estimate(sample: Sample, method: str, **options: Any) -> Fit:
     settings = checked_options(row.options, options)
     require_density(sample)
     result = row.estimate(in_canonical_order(sample), **settings)
-    return replace(result, sample=sample, method=method, _description=describe(result))
+    return replace(
+        result, sample=sample, method=method, _description=describe(result), _options=options
+    )
 
 
 def describe(fit: Fit) -> str:

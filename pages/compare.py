@@ -45,9 +45,9 @@ def draw_chosen(view: str, page: shell.Page, data: Dataset, chosen: dict[str, Mo
         ranking.draw(models.ranking(data.sample, chosen), list(fits))
         return
     if view == "Densities":
-        pictures.draw(data.sample, fits, page.numbers)
+        pictures.draw(data.sample, fits, models.identity(chosen), page)
     elif view == "Diagnostics":
-        checks.draw(data.sample, fits, chosen)
+        checks.draw(data.sample, fits)
     elif view == "Questions":
         questions.draw(data.whole, fits)
     else:

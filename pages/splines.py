@@ -6,7 +6,7 @@ import streamlit as st
 
 import copula_core as cc
 from copula_app import shell
-from copula_app.ui import caches, charts, densities, live, sliders, text, widgets
+from copula_app.ui import caches, charts, densities, intervals, live, sliders, text, widgets
 from copula_core.inference.accuracy import mean_squared_error
 from copula_core.plots.selection import criterion_curves
 
@@ -65,10 +65,13 @@ with shell.page("splines", THEORY) as page:
 
     with page.picture:
         sentence, display = densities.toolbar(data.sample)
+        with page.controls:
+            spread = intervals.control(fits(grid, degree), (grid, degree, uniform, crowded))
 
         def scene(at: live.Values, exact: bool) -> live.Scene:
             found = fits(at["grid"], at["degree"])
-            estimates = {name: fit.copula for name, fit in found.items()}
+            known = spread if (at["grid"], at["degree"]) == (grid, degree) else intervals.Spread({})
+            estimates = known.played({name: fit.copula for name, fit in found.items()}, at)
             models = estimates | ({"Truth": data.truth} if data.truth else {})
             numbers = {
                 "Spearman's ρ": [
@@ -92,9 +95,10 @@ with shell.page("splines", THEORY) as page:
                 *display.densities({name: models[name] for name in pictured}),
                 *display.curves(models, exact),
             ]
-            return live.Scene(tiles, display.sentence(models, words), numbers)
+            plain = live.Scene(tiles, display.sentence(models, words), numbers)
+            return known.scene(plain, pictured, display.scale, at, exact)
 
-        inputs = display, uniform, crowded, pictured, data.truth
+        inputs = display, uniform, crowded, pictured, data.truth, spread
         live.show(scene, inputs, sentence=sentence, numbers=page.numbers, click=display.click)
         densities.legend(display)
 

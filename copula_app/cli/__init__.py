@@ -113,12 +113,14 @@ def fit(
     method: Method = "auto",
     option: Settings = None,
     save: Annotated[Path | None, Option(help="Write the model to this JSON file.")] = None,
+    intervals: Annotated[bool, Option("--intervals", help="Add 95% bootstrap intervals.")] = False,
+    resamples: Annotated[int, Option(help="Refits for the intervals.")] = 200,
     as_json: Json = False,
 ) -> None:
     """Estimate the copula of two columns."""
     from . import commands
 
-    commands.fit(data, method, option or [], save, as_json)
+    commands.fit(data, method, option or [], save, resamples if intervals else None, as_json)
 
 
 @app.command()

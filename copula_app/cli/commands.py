@@ -10,6 +10,7 @@ import pandas as pd
 import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
 from copula_core.inference.comparison import Model
+from copula_core.inference.intervals import HEADLINE, Bootstrap
 from copula_core.tables.export import to_csv
 
 from ..describing import describe
@@ -18,7 +19,12 @@ from .terminal import print_fields, print_frame, print_json, print_notes
 
 
 def fit(
-    data: dict[str, Any], method: str, settings: Sequence[str], save: Path | None, as_json: bool
+    data: dict[str, Any],
+    method: str,
+    settings: Sequence[str],
+    save: Path | None,
+    resamples: int | None,
+    as_json: bool,
 ) -> None:
     pair, notes = read_pair(data)
     result = _fit(pair, method, settings)
@@ -41,13 +47,24 @@ def fit(
         "standard_errors": result.standard_errors,
         "tail_dependence": copula.tail_dependence()._asdict(),
     }
-    _report(
-        pair,
-        [*notes, *result.notes],
-        figures,
-        details if as_json else None,
-        {"Method": f"{method}: {describe(result)}"},
-    )
+    notes, table = [*notes, *result.notes], None
+    if resamples is not None:
+        spread = cc.bootstrap(result, resamples, data["seed"], workers=None)
+        notes, table = [*notes, *spread.notes], _intervals(spread)
+        details["intervals"] = table.drop(columns="measure").to_dict("index")
+    heading = {"Method": f"{method}: {describe(result)}"}
+    _report(pair, notes, figures, details if as_json else None, heading)
+    if table is not None and not as_json:
+        print(f"\n95% intervals, from {resamples} refits")
+        print_frame(table)
+
+
+def _intervals(spread: Bootstrap) -> pd.DataFrame:
+    rows = {
+        key: (label, function(spread.fit.copula), *map(float, spread.interval(function)))
+        for key, (label, function) in HEADLINE.items()
+    }
+    return pd.DataFrame.from_dict(rows, "index", columns=["measure", "estimate", "low", "high"])
 
 
 def compare(data: dict[str, Any], methods: Sequence[str], folds: int, as_json: bool) -> None:

@@ -27,6 +27,7 @@ class Readout(NamedTuple):
     label: str
     value: str
     help: str
+    interval: str = ""
 
 
 def literal(text: str) -> str:
@@ -52,8 +53,9 @@ def show_groups(groups: Mapping[str, Sequence[Readout]]) -> None:
     for heading, readouts in groups.items():
         rows = "".join(
             f'<div class="readout" title="{html.escape(tooltip)}"><dt>{html.escape(label)}</dt>'
-            f'<dd data-live="{html.escape(f"{heading}/{label}")}">{html.escape(value)}</dd></div>'
-            for label, value, tooltip in readouts
+            + f"<small>{html.escape(interval)}</small>" * bool(interval)
+            + f'<dd data-live="{html.escape(f"{heading}/{label}")}">{html.escape(value)}</dd></div>'
+            for label, value, tooltip, interval in readouts
         )
         parts.append(f"<h4>{html.escape(heading)}</h4>" * bool(heading) + f"<dl>{rows}</dl>")
     if parts:

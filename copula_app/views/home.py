@@ -1,4 +1,4 @@
-"""What the home page says in words."""
+"""The home page's picture, and what it says in words."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -7,10 +7,16 @@ import streamlit as st
 
 import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
+from copula_core.plots import points
 
 from ..data.panel import Dataset, use_transform
 from ..shell import PAGES
-from ..ui import caches, text
+from ..ui import caches, live, text
+from ..ui.charts import Tile
+from ..ui.densities import Display
+from ..ui.intervals import Spread
+
+ESTIMATE = "Estimated copula density"
 
 # Where each rotation of the Gumbel copula is tightest.
 _TAILS = {
@@ -28,9 +34,20 @@ class Finding(NamedTuple):
     query: dict[str, str | list[str]]
 
 
-def caption(data: Dataset) -> str:
-    first, second = data.whole.names
-    return f"Bright areas hold more pairs of {first} and {second} than chance gives."
+def scene(
+    data: Dataset, fit: cc.Fit, display: Display, spread: Spread, at: live.Values, exact: bool
+) -> live.Scene:
+    whole, models = data.whole, spread.played({ESTIMATE: fit.copula}, at)
+    tiles = display.tiles(models, exact)
+    if exact and not display.probe:
+        tiles += [
+            Tile("data", points.raw_scatter(whole), "inset"),
+            Tile("ranks", points.rank_scatter(whole), "inset"),
+        ]
+    words = "Bright areas hold more pairs of {} and {} than chance gives.".format(*whole.names)
+    numbers = {"": [text.kendall(whole.kendall_tau()), text.spearman(whole.spearman_rho())]}
+    plain = live.Scene(tiles, display.sentence({"the estimate": models[ESTIMATE]}, words), numbers)
+    return spread.scene(plain, [ESTIMATE], display.scale, at, exact)
 
 
 def trend_warning(data: Dataset) -> None:

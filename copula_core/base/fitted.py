@@ -58,6 +58,7 @@ class Fit:
     candidates: Mapping[Any, float] = field(default_factory=dict, repr=False)
     method: str = ""
     _description: str = field(default="", repr=False)  # what the method settled on, in words
+    _options: Mapping[str, Any] = field(default_factory=dict, repr=False)  # as the caller gave them
 
     def __repr__(self) -> str:
         x, y = self.sample.names
@@ -102,6 +103,11 @@ class Fit:
         if self.n_params is None:
             return None
         return information_criterion(name, self.loglik, self.n_params, self.sample.n)
+
+
+def options_of(fit: Fit) -> Mapping[str, Any]:
+    """The options that repeat a fit with all its choices. Its `settings` would fix those."""
+    return fit._options  # noqa: SLF001
 
 
 def information_criterion(name: str, loglik: float, n_params: float, n: int) -> float:

@@ -8,7 +8,7 @@ import pandas as pd
 from ..base.copula import Copula
 from ..base.sample import Sample
 from ..inference import diagnostics
-from ..inference.bootstrap import tied_like
+from ..inference.resampling import tied_like
 from ..risk.joint import JointModel
 from .curves import model_lines
 from .points import MAX_POINTS, counted, padded

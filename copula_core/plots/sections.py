@@ -7,9 +7,8 @@ import numpy as np
 from ..base.copula import Copula, proper
 from ..base.sample import Sample
 from ..inference.diagnostics import diagonal_boxes
-from ..numerics.arrays import Array, frozen
+from ..numerics.arrays import frozen
 from ..numerics.quadrature import unit_rule
-from .curves import band
 from .style import ALARM, NEUTRAL, Figure, Trace, colour, dots, figure, guide, line
 
 SECTION_POINTS = frozen(np.linspace(0.005, 0.995, 199))
@@ -23,20 +22,13 @@ _LOW: Trace = {
 }
 
 
-def diagonal_section(
-    models: Mapping[str, Copula],
-    sample: Sample | None = None,
-    bands: Mapping[str, tuple[Array, Array]] | None = None,
-) -> Figure:
+def diagonal_section(models: Mapping[str, Copula], sample: Sample | None = None) -> Figure:
     """c(t, t) of each model, against the line at 1 of independence and the data's own boxes."""
     t = SECTION_POINTS
     curves = {name: model.diagonal_pdf(t) for name, model in models.items()}
     traces = [
         line(t, curve, name if len(models) > 1 else None, colour(index))
         for index, (name, curve) in enumerate(curves.items())
-    ]
-    traces += [
-        band(t, *limits, colour(list(models).index(name))) for name, limits in (bands or {}).items()
     ]
     # A corner spike may leave the picture, so that the middle stays readable.
     heights = [1.2, *(min(curve.max(), 2 * curve[16:-16].max()) for curve in curves.values())]

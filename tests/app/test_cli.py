@@ -144,3 +144,13 @@ def test_a_code_for_one_column_and_another_table(run, tmp_path):
     rows = "".join(f"{k * 7 % 11}.5,{k * 5 % 13}.25\n" for k in range(30))
     (tmp_path / "two.csv").write_text(f"a,b\n{rows}\nSecond\nc,d\n{rows}")
     assert summary(run, tmp_path / "two.csv", "--table", 2)["x"] == "c"
+
+
+@pytest.mark.slow
+def test_fit_prints_the_librarys_intervals(run):
+    flags = ("fit", ENGEL, "--method", "spline", "-o", "grid=2", "--intervals", "--resamples", 8)
+    spread = cc.bootstrap(cc.fit(PAIR, "spline", grid=2), 8)
+    low, high = spread.interval(lambda copula: copula.kendall_tau())
+    printed = json.loads(run(*flags, "--json")[1])["intervals"]["kendall_tau"]
+    assert (printed["low"], printed["high"]) == pytest.approx((low, high))
+    assert f"{high:.4g}" in run(*flags)[1].partition("95% intervals")[2]

@@ -94,14 +94,12 @@ def test_the_script_reproduces_the_ranking_and_nothing_offers_to_send_data(
     expect(figures).to_have_count(8 if source == "file" else 9)
 
 
-def test_the_test_and_the_bands_run_on_request(new_window):
+def test_the_test_runs_on_request(new_window):
     window = new_window(
         "compare?view=Diagnostics&models=Joe+family&models=Checkerboard&resamples=19"
     )
     window.page.get_by_role("button", name="Test the Joe").click()
     expect(window.page.get_by_text("family does not fit these data")).to_be_visible()
-    window.click("Draw bootstrap bands")
-    assert "toself" in window.plot("bands")
 
 
 @pytest.mark.parametrize(("path", "third"), [("compare", "difference"), (THREE, "density_2")])

@@ -6,7 +6,6 @@ from scipy import stats
 
 import copula_core as cc
 from copula_core.inference import diagnostics
-from copula_core.inference.bootstrap import diagonal_band
 from copula_core.inference.empirical import count_at_or_below
 
 from ..support import draw, five_levels, has_note, lopsided, typical
@@ -93,18 +92,6 @@ class TestGoodnessOfFit:
             cc.goodness_of_fit(sample, "clayton", resamples=49).pvalue for _ in range(2)
         )
         assert 0 < first == second <= 1
-
-
-def test_the_band_has_the_width_of_the_sampling_error():
-    fit, t = cc.fit(draw(typical("frank"), 400), "parametric", family="frank"), np.array([0.5])
-    low, high, failures = diagonal_band(fit, {}, t, 200)
-    theta, error = fit.settings["theta"], fit.standard_errors["theta"]
-    ends = [
-        cc.parametric("frank", theta=theta + step * 1.645 * error).diagonal_pdf(0.5)
-        for step in (-1, 1)
-    ]
-    assert (high - low)[0] == pytest.approx(ends[1] - ends[0], rel=0.2)
-    assert failures == 0
 
 
 def test_diagnostics_of_known_laws():

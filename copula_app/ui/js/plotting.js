@@ -56,11 +56,11 @@ export class Chart {
     if (document.fullscreenElement === this.plot) this.#fillScreen();
   }
 
-  // Other values on the same levels and axes.
+  // Other values on the same levels and axes. A frame may leave out the last traces: the intervals.
   preview(changes) {
-    if (changes?.length !== this.traces?.length) return;
+    if (!(changes?.length <= this.traces?.length)) return;
     this.#drawn = undefined;
-    const data = this.traces.map((trace, index) => ({ ...trace, ...changes[index] }));
+    const data = changes.map((change, index) => ({ ...this.traces[index], ...change }));
     this.Plotly.react(this.plot, data, this.plot.layout, this.config);
   }
 

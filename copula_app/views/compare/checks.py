@@ -6,17 +6,13 @@ import streamlit as st
 
 import copula_core as cc
 from copula_core.families.model import ParametricCopula
-from copula_core.inference.bootstrap import diagonal_band
-from copula_core.inference.comparison import Model
-from copula_core.plots import diagnostics, sections
+from copula_core.plots import diagnostics
 
 from ...ui import charts, jobs, text, widgets
 from ...ui.charts import Tile, strip
 
-_DRAWN = sections.SECTION_POINTS
 
-
-def draw(sample: cc.Sample, fits: dict[str, cc.Fit], models: dict[str, Model]) -> None:
+def draw(sample: cc.Sample, fits: dict[str, cc.Fit]) -> None:
     copulas = {name: fit.copula for name, fit in fits.items()}
     with st.container(key="sentence"):
         text.show_sentence(
@@ -35,10 +31,9 @@ def draw(sample: cc.Sample, fits: dict[str, cc.Fit], models: dict[str, Model]) -
         "above the chi-plot's band, show positive dependence."
     )
     resamples = widgets.slider(
-        "Resamples", "resamples", (19, 999), 99, 20, "For the test and the bands.", width=360
+        "Resamples", "resamples", (19, 999), 99, 20, "For the tests below.", width=360
     )
     _goodness_of_fit(sample, fits, resamples)
-    _bands(sample, fits, models, resamples)
 
 
 def _goodness_of_fit(sample: cc.Sample, fits: dict[str, cc.Fit], resamples: int) -> None:
@@ -65,41 +60,3 @@ def _goodness_of_fit(sample: cc.Sample, fits: dict[str, cc.Fit], resamples: int)
             )
     if "Parametric" in fits:
         st.caption("A family that was chosen as the best on these data passes more easily.")
-
-
-def _bands(
-    sample: cc.Sample, fits: dict[str, cc.Fit], models: dict[str, Model], resamples: int
-) -> None:
-    st.subheader("Uncertainty of the cross-section", anchor=False)
-    options = {
-        name: model[1]
-        for name, model in models.items()
-        if isinstance(model, tuple) and name in fits
-    }
-    bands = jobs.on_request(
-        "Draw bootstrap bands",
-        (sample.digest, resamples, repr(options)),
-        lambda progress: {
-            name: diagonal_band(
-                fits[name], each, _DRAWN, resamples, jobs.stage(progress, index, len(options))
-            )
-            for index, (name, each) in enumerate(options.items())
-        },
-    )
-    if bands:
-        limits = {name: band[:2] for name, band in bands.items()}
-        charts.show(
-            sections.diagonal_section(
-                {name: fit.copula for name, fit in fits.items()}, sample, limits
-            ),
-            "bands",
-            share=0.5,
-        )
-        st.caption(
-            "Pointwise 90% bands from refits to each model's own draws. They show noise, not bias."
-        )
-        text.show_notes(
-            f"{name}: {band.failures} resamples could not be fitted."
-            for name, band in bands.items()
-            if band.failures
-        )

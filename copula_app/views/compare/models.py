@@ -47,6 +47,15 @@ def choose_models() -> dict[str, Model]:
     return models
 
 
+def identity(models: dict[str, Model]) -> str:
+    return repr(
+        {
+            name: hash(cc.dumps(each)) if isinstance(each, cc.Copula) else each
+            for name, each in models.items()
+        }
+    )
+
+
 def show_descriptions(fits: dict[str, cc.Fit]) -> None:
     for name, fit in fits.items():
         st.caption(f"**{name}:** {text.literal(describe(fit))}")

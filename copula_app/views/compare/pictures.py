@@ -1,38 +1,49 @@
 """The densities tab."""
 
+from dataclasses import replace
+
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 import copula_core as cc
 from copula_core.plots.style import Figure
 
-from ...ui import charts, densities, text, widgets
+from ...shell import Page
+from ...ui import charts, densities, intervals, live, text, widgets
 
 _ROW = 3
 
 
-def draw(sample: cc.Sample, fits: dict[str, cc.Fit], numbers: DeltaGenerator) -> None:
-    copulas = {name: fit.copula for name, fit in fits.items()}
+def draw(sample: cc.Sample, fits: dict[str, cc.Fit], settings: str, page: Page) -> None:
+    """`settings` identifies the models."""
+    names, copulas = list(fits), {name: fit.copula for name, fit in fits.items()}
     sentence, display = densities.toolbar(sample)
-    with sentence:
-        text.show_sentence(display.sentence(copulas, _caption(list(copulas))))
-    squares, curves = display.densities(copulas, difference=True), display.curves(copulas)
-    if len(copulas) > _ROW:
-        curves[0] = curves[0]._replace(figure=_legend_beside(curves[0].figure), weight=2)
-    # Two rows would be too small, so the second goes below the first screen.
-    first = len(squares) if len(squares) <= _ROW + 1 else _ROW
-    charts.stage([*squares[:first], *curves], click=display.click)
-    if rest := squares[first:]:
-        charts.stage(rest, "rest", share=0.48, click=display.click)
-    densities.legend(display)
-    if len(copulas) > 2:
-        _difference(display, copulas)
-    with numbers:
+    with page.controls:
+        spread = intervals.control(fits, settings)
+
+    def scene(at: live.Values, exact: bool) -> live.Scene:
+        models = spread.played(copulas, at)
+        squares, curves = display.densities(models, difference=True), display.curves(models, exact)
+        if len(models) > _ROW:
+            curves[0] = curves[0]._replace(figure=_legend_beside(curves[0].figure), weight=2)
         rhos = [
             text.spearman(each.spearman_rho(), name)
-            for name, each in ({"Sample": sample} | copulas).items()
+            for name, each in ({"Sample": sample} | models).items()
         ]
-        text.show_readouts(rhos, "Spearman's ρ")
+        words = display.sentence(models, _caption(names))
+        plain = live.Scene([*squares, *curves], words, {"Spearman's ρ": rhos})
+        whole = spread.scene(plain, names, display.scale, at, exact)
+        # Two rows would be too small, so the second goes below the first screen.
+        first = len(squares) if len(squares) <= _ROW + 1 else _ROW
+        tiles = [*whole.tiles[:first], *whole.tiles[len(squares) :]]
+        return replace(whole, tiles=tiles, elsewhere=whole.tiles[first : len(squares)])
+
+    inputs = display, settings, spread
+    shown = live.show(scene, inputs, sentence=sentence, numbers=page.numbers, click=display.click)
+    if shown.elsewhere:
+        live.stage(shown.elsewhere, "rest", share=0.48, click=display.click)
+    densities.legend(display)
+    if len(copulas) > 2:
+        _difference(display, copulas, spread)
 
 
 def _legend_beside(figure: Figure) -> Figure:
@@ -48,7 +59,9 @@ def _caption(names: list[str]) -> str:
     return "Bright areas are where a model expects more pairs than chance gives."
 
 
-def _difference(display: densities.Display, copulas: dict[str, cc.Copula]) -> None:
+def _difference(
+    display: densities.Display, copulas: dict[str, cc.Copula], spread: intervals.Spread
+) -> None:
     st.subheader("The difference between two", anchor=False)
     pick, picture = st.columns([1, 2])
     with pick:
@@ -57,4 +70,5 @@ def _difference(display: densities.Display, copulas: dict[str, cc.Copula]) -> No
         second = widgets.choice("Second model", "second", names, list(copulas)[1])
         st.write(_caption([first, second]) if first != second else "Choose two different models.")
     with picture:
-        charts.stage([display.difference(copulas, first, second)], "difference", share=0.6)
+        tile = display.difference(copulas, first, second)
+        charts.stage([spread.marked(tile, [first, second], display.scale)], "difference", share=0.6)

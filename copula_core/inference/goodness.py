@@ -1,8 +1,7 @@
-"""Resampling from a fitted model: a goodness-of-fit test, and bands for the cross-section."""
+"""The goodness-of-fit test of a parametric family."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,14 +10,14 @@ from ..base.fitted import Fit
 from ..base.likelihood import Cells
 from ..base.printing import summary
 from ..base.sample import Sample, rank_cells, require_sample
-from ..errors import ConvergenceError, InputError
+from ..errors import InputError
 from ..families.fitting import refit
 from ..families.model import ParametricCopula
-from ..methods import estimate, fit
-from ..numerics.arrays import Array
+from ..methods import fit
 from ..options import random_generator
 from .empirical import count_at_or_below
 from .montecarlo import Progress, check_resamples, monte_carlo_pvalue, pvalue_line, simulation_error
+from .resampling import tied_like
 
 _STREAM = 11
 
@@ -52,12 +51,6 @@ class GoodnessOfFit:
             pvalue_line(self.pvalue, self.pvalue_error),
         ]
         return summary(f"Goodness of fit to {self.fit.sample.n:,} pairs", lines, self.notes)
-
-
-class Band(NamedTuple):
-    low: Array
-    high: Array
-    failures: int
 
 
 def goodness_of_fit(
@@ -125,44 +118,6 @@ def goodness_of_fit(
     return GoodnessOfFit(
         statistic, pvalue, simulation_error(pvalue, resamples), fitted, tuple(notes)
     )
-
-
-def diagonal_band(
-    fitted: Fit,
-    options: Mapping[str, Any],
-    t: Array,
-    resamples: int = 50,
-    progress: Progress = None,
-) -> Band:
-    """A pointwise 90% band for c(t, t): the spread of refits to draws from the fit, centred on it.
-
-    It shows sampling variation, and not the estimator's bias.
-    """
-    copula, curves = fitted.copula, []
-    for each in _resamples(copula, fitted.sample, check_resamples(resamples), 0, progress):
-        try:
-            again = (
-                refit(Cells.of(each), copula).copula
-                if isinstance(copula, ParametricCopula)
-                else estimate(each, fitted.method, **options).copula
-            )
-        except InputError:
-            continue
-        curves.append(again.diagonal_pdf(t))
-    if len(curves) < resamples / 2:
-        raise ConvergenceError("Most resamples could not be fitted, so there is no band.")
-    low, middle, high = np.quantile(curves, [0.05, 0.5, 0.95], axis=0)
-    shift = copula.diagonal_pdf(t) - middle
-    return Band(np.maximum(low + shift, 0), high + shift, resamples - len(curves))
-
-
-def tied_like(like: Sample, draws: Array, seed: int) -> Sample:
-    """Rows of (u, v) carried onto a sample's own values, so that they tie as it does."""
-    if like.ties is None:
-        return Sample.from_uniform(*draws.T)
-    places = draws.T.argsort().argsort() * like.n // len(draws)
-    x, y = np.take_along_axis(np.sort([like.x, like.y]), places, axis=1)
-    return Sample.from_data(x, y, like.ties, seed)
 
 
 def _resamples(

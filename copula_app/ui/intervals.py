@@ -1,0 +1,156 @@
+"""How sure a density is: bands, marks, intervals, and its resamples to play through."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import streamlit as st
+
+import copula_core as cc
+from copula_core.inference.intervals import HEADLINE, caveats, interval_around, refit
+from copula_core.numerics.arrays import Array
+from copula_core.plots.scales import Scale
+from copula_core.plots.sections import SECTION_POINTS
+from copula_core.plots.uncertainty import MARK_POINTS, with_band, with_marks
+
+from . import refits, sliders, text
+from .charts import Tile
+from .live import Scene, Values
+
+_RESAMPLES, _PLAYED = 100, 20
+_MEASURES: dict[str, Callable[[cc.Copula], Array | float]] = {
+    "section": lambda copula: copula.diagonal_pdf(SECTION_POINTS),
+    "marks": lambda copula: copula.pdf(*MARK_POINTS.T),
+    **dict(HEADLINE.values()),
+}
+_MEANING = "The model's value, and its 95% interval from refits to the model's own draws."
+
+
+class _Refit(NamedTuple):
+    measures: dict[str, Array]
+    copula: cc.Copula | None  # kept only for the first few, since a model can be large
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The refits of some models so far. With none, it leaves every picture as it is."""
+
+    fits: Mapping[str, cc.Fit]
+    results: Sequence[Mapping[str, _Refit | None]] = ()
+    finished: bool = False
+
+    def __repr__(self) -> str:
+        return f"Spread(finished={self.finished})"
+
+    def played(self, models: Mapping[str, cc.Copula], at: Values) -> dict[str, cc.Copula]:
+        """The models, or the resample of each that the slider is at."""
+        index = int(at.get("resample", 0))
+        chosen = self.results[index - 1] if index and self.finished else {}
+        return dict(models) | {
+            name: each.copula for name, each in chosen.items() if each and each.copula
+        }
+
+    def scene(
+        self, scene: Scene, names: Sequence[str], scale: Scale, at: Values, exact: bool
+    ) -> Scene:
+        """A scene with its intervals. `names` are its models, in the order of their tiles."""
+        index = int(at.get("resample", 0))
+        if not self._usable or not (exact or index):
+            return scene
+        words = f"Resample {index}: what as many other pairs could have given."
+        numbers = {
+            name if len(self.fits) > 1 else "The estimate": self._readouts(name)
+            for name in self._usable
+        }
+        return replace(
+            scene,
+            tiles=[self.marked(tile, names, scale) for tile in scene.tiles],
+            sentence=words if index else scene.sentence,
+            numbers={**numbers, **scene.numbers},
+        )
+
+    def marked(self, tile: Tile, names: Sequence[str], scale: Scale) -> Tile:
+        drawn = tile.figure
+        for index, name in enumerate(names):
+            if name in self._usable and tile.name == "diagonal":
+                drawn = with_band(drawn, index, *self._interval("section", name))
+            elif name in self._usable and tile.name == f"density_{index}":
+                low, high = self._interval("marks", name)
+                drawn = with_marks(drawn, scale, low > 1 + 1e-9, high < 1 - 1e-9, "white")
+        if tile.name == "difference" and len(pair := {*names[:2]} & {*self._usable}) == 2:
+            low, high = self._interval("marks", *sorted(pair, key=names.index))
+            drawn = with_marks(drawn, scale, low > 1e-9, high < -1e-9, "black")
+        return tile._replace(figure=drawn)
+
+    @property
+    def notes(self) -> list[str]:
+        if not self.results:
+            return []
+        return [
+            f"{name}: {note}" if len(self.fits) > 1 else note
+            for name, fit in self.fits.items()
+            for note in caveats(fit, [each[name] for each in self.results])
+        ]
+
+    @property
+    def _usable(self) -> list[str]:
+        """The models of which most refits succeeded."""
+        most = len(self.results) / 2
+        return [name for name in self.fits if sum(bool(each[name]) for each in self.results) > most]
+
+    def _interval(self, measure: str, name: str, less: str | None = None) -> tuple[Array, Array]:
+        """For a model, or for its difference from another on like resamples."""
+        signs = {name: 1} | ({less: -1} if less else {})
+        centre = sum(
+            sign * _MEASURES[measure](self.fits[key].copula) for key, sign in signs.items()
+        )
+        values = [
+            np.sum([sign * one.measures[measure] for one, sign in both], axis=0)
+            for each in self.results
+            if len(both := [(one, signs[key]) for key in signs if (one := each[key])]) == len(signs)
+        ]
+        return interval_around(np.asarray(centre), values)
+
+    def _readouts(self, name: str) -> list[text.Readout]:
+        return [
+            text.Readout(
+                label,
+                text.number(function(self.fits[name].copula)),
+                _MEANING,
+                " to ".join(text.number(float(end)) for end in self._interval(label, name)),
+            )
+            for label, function in HEADLINE.values()
+        ]
+
+
+def control(fits: Mapping[str, cc.Fit], settings: Hashable = ()) -> Spread:
+    """The switch for the intervals of these fits. `settings` identifies their options."""
+    fits = {name: fit for name, fit in fits.items() if fit.method}
+    inputs = tuple((name, fit.sample.digest) for name, fit in fits.items()), settings
+    meaning = f"Fits each model again to {_RESAMPLES} samples drawn from it."
+    work = refits.control(inputs, partial(_refits, fits), _RESAMPLES, meaning)
+    if work is None:
+        return Spread(fits)
+    spread = Spread(fits, tuple(work.results), work.finished)
+    if work.finished:
+        meaning = "Play to see how the density varies from sample to sample. 0 is the estimate."
+        sliders.slider("Resample", "resample", (0, _PLAYED), 0, 1, meaning)
+    st.caption(
+        "\\+ and − mark where a density is clearly above or below 1"
+        + ", or a difference beyond noise" * (len(fits) > 1)
+        + ". Marks and bands are pointwise at 95%, so a few marks come by chance."
+    )
+    text.show_notes(spread.notes)
+    return spread
+
+
+def _refits(fits: Mapping[str, cc.Fit], index: int) -> dict[str, _Refit | None]:
+    copulas = {name: refit(fit, 0, index) for name, fit in fits.items()}
+    return {name: copula and _measured(copula, index) for name, copula in copulas.items()}
+
+
+def _measured(copula: cc.Copula, index: int) -> _Refit:
+    measures = {name: np.asarray(function(copula)) for name, function in _MEASURES.items()}
+    return _Refit(measures, copula if index < _PLAYED else None)

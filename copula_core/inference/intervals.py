@@ -1,0 +1,218 @@
+"""How sure a fit is: the whole fit repeated on draws from itself."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ..base.copula import Copula
+from ..base.fitted import Fit, options_of
+from ..base.printing import number, summary
+from ..base.serial import row_order
+from ..errors import ConvergenceError, InputError
+from ..methods import TABLE, estimate
+from ..numerics.arrays import Array
+from ..options import check_integer, check_number, check_seed, random_generator, shown
+from .diagnostics import Corner
+from .montecarlo import MAX_RESAMPLES, Progress
+from .resampling import coupled_draws, tied_like
+
+_T = TypeVar("_T")
+
+FEWEST_RESAMPLES = 5
+_STREAM = 17
+
+# The numbers that the pages and the command line give with their intervals.
+HEADLINE: dict[str, tuple[str, Callable[[Copula], float]]] = {
+    "kendall_tau": ("Kendall's τ", lambda copula: copula.kendall_tau()),
+    "spearman_rho": ("Spearman's ρ", lambda copula: copula.spearman_rho()),
+    "both_low": ("P(both < 0.05)", lambda copula: Corner(0.05, 0.05).chance(copula)),
+    "both_high": ("P(both > 0.95)", lambda copula: Corner(0.95, 0.95).chance(copula)),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bootstrap:
+    """The result of `bootstrap`.
+
+    Attributes
+    ----------
+    fit : Fit
+        The fit whose uncertainty this is.
+    copulas : tuple of Copula
+        The refits that succeeded.
+    failures : int
+        How many did not.
+    notes : tuple of str
+        What to know before relying on the intervals.
+    """
+
+    fit: Fit
+    copulas: tuple[Copula, ...]
+    failures: int
+    notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        low, high = self.interval(lambda copula: copula.spearman_rho())
+        return summary(
+            f'Bootstrap of a fit by "{self.fit.method}", with {len(self.copulas):,} refits',
+            [
+                f"Spearman's ρ {number(self.fit.copula.spearman_rho())}, 95% interval "
+                f"{number(float(low))} to {number(float(high))}"
+            ],
+            self.notes,
+        )
+
+    def interval(
+        self, function: Callable[[Copula], ArrayLike], level: float = 0.95
+    ) -> tuple[Array, Array]:
+        """A confidence interval for any number that a copula gives, or for each of an array.
+
+        Parameters
+        ----------
+        function : callable
+            From a Copula to a number or an array, such as `lambda c: c.kendall_tau()`.
+        level : float
+            The share of samples in which it should hold the truth. For an array it is pointwise.
+
+        Returns
+        -------
+        low, high : float or ndarray
+            The estimate less and plus a multiple of the refits' root mean square distance from it.
+        """
+        if not callable(function):
+            raise InputError("Give a function of a copula: interval(lambda c: c.kendall_tau()).")
+        centre, *values = (_numbers(function(each)) for each in (self.fit.copula, *self.copulas))
+        if any(each.shape != centre.shape for each in values):
+            raise InputError("The function must give the same shape for every copula.")
+        return interval_around(centre, values, level)
+
+
+def bootstrap(
+    fit: Fit,
+    resamples: int = 200,
+    seed: int = 0,
+    *,
+    workers: int | None = 1,
+    progress: Progress = None,
+) -> Bootstrap:
+    """Say how sure a fit is, by fitting again to samples drawn from it.
+
+    Each sample gets the data's pattern of ties, and each refit makes every choice anew: of family,
+    grid or penalty. The model stands in for the truth, so a rigid model's own bias is left out.
+
+    Parameters
+    ----------
+    fit : Fit
+        From `fit`.
+    resamples : int
+        The number of refits, at least 5.
+    seed : int
+        Fixes the result, whatever the number of workers.
+    workers : int or None
+        Processes to use. None takes one for each core.
+    progress : callable, optional
+        Called with the share of the work that is done.
+
+    Returns
+    -------
+    Bootstrap
+        Its `interval` gives the interval of any function of the copula.
+
+    References
+    ----------
+    Efron and Tibshirani (1993), *An Introduction to the Bootstrap*, on the parametric bootstrap.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> sample = cc.Sample.from_data(*cc.parametric("clayton", tau=0.5).sample(200, seed=1).T)
+    >>> spread = cc.bootstrap(cc.fit(sample, "parametric", family="clayton"), resamples=40)
+    >>> low, high = spread.interval(lambda copula: copula.kendall_tau())
+    >>> bool(0.4 < low < 0.5 < high < 0.6)
+    True
+    """
+    if not isinstance(fit, Fit) or fit.method not in TABLE:
+        raise InputError(
+            "A bootstrap repeats a fit, so it needs the result of cc.fit: "
+            "cc.bootstrap(cc.fit(sample))."
+        )
+    count = check_integer("resamples", resamples, FEWEST_RESAMPLES, MAX_RESAMPLES)
+    refits = []
+    for each in in_order(partial(refit, fit, check_seed(seed)), count, workers):
+        refits.append(each)
+        if progress:
+            progress(len(refits) / count)
+    copulas = tuple(each for each in refits if each is not None)
+    if len(copulas) < max(count / 2, 2):
+        raise ConvergenceError(
+            f"{count - len(copulas)} of the {count} resamples could not be fitted, so there are "
+            "no intervals."
+        )
+    return Bootstrap(fit, copulas, count - len(copulas), tuple(caveats(fit, refits)))
+
+
+def refit(fit: Fit, seed: int, index: int) -> Copula | None:
+    """The fit to one resample, or None if it fails. Each index has random numbers of its own."""
+    rng = random_generator(seed, _STREAM, index)
+    try:
+        draws = coupled_draws(fit.copula, fit.sample.n, rng)
+        again = tied_like(fit.sample, draws, int(rng.integers(2**32)))
+        return estimate(again, fit.method, **options_of(fit)).copula
+    except InputError:
+        return None
+
+
+def in_order(work: Callable[[int], _T], count: int, workers: int | None) -> Iterator[_T]:
+    """work(0), work(1) and so on, from as many processes as are asked for."""
+    if workers is not None and check_integer("workers", workers, 1, 1024) == 1:
+        return map(work, range(count))
+    import joblib
+
+    pool = joblib.Parallel(workers or -1, return_as="generator", max_nbytes=None)
+    return iter(pool(joblib.delayed(work)(index) for index in range(count)))
+
+
+def interval_around(
+    centre: Array, values: Sequence[Array], level: float = 0.95
+) -> tuple[Array, Array]:
+    """Distances are taken from the estimate, so the bias that the refits show widens the interval."""
+    if not 0 < check_number("The level", level, 0, 1) < 1:
+        raise InputError("The level must lie between 0 and 1, such as 0.95.")
+    stack = np.asarray(values, dtype=float)
+    if not (np.isfinite(centre).all() and np.isfinite(stack).all()):
+        raise InputError("The function is not finite for every refit, so it has no interval.")
+    error = np.sqrt(np.mean((stack - centre) ** 2, axis=0))
+    reach = special.stdtrit(len(stack), (1 + level) / 2) * error
+    # A chance or a density, which no refit takes below zero, stays above it.
+    floor = np.where((stack.min(axis=0) >= 0) & (centre >= 0), 0, -np.inf)
+    return np.maximum(centre - reach, floor)[()], (centre + reach)[()]
+
+
+def caveats(fit: Fit, refits: Sequence[Any]) -> list[str]:
+    """The notes for some refits, of which None stands for one that failed."""
+    notes = []
+    if failures := sum(each is None for each in refits):
+        notes.append(
+            f"{failures} of the {len(refits)} resamples could not be fitted and are left out, so "
+            "the intervals may be too narrow."
+        )
+    if row_order(fit.sample).kind in ("stationary", "trending"):
+        notes.append(
+            "The rows are not independent: neighbours resemble each other, as in a time series. "
+            "The intervals assume that they are, and so are too narrow."
+        )
+    if not fit.copula.exact_margins:
+        notes.append("This estimate is not a proper copula, so its intervals are rough.")
+    return notes
+
+
+def _numbers(value: object) -> Array:
+    try:
+        return np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"The function must give numbers, not {shown(value)}.") from None

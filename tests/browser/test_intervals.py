@@ -1,0 +1,58 @@
+"""Bands, marks and resamples, which come after the picture."""
+
+import json
+
+from playwright.sync_api import expect
+
+SMALL = "data=Simulate&sim_n=150"
+
+
+def traces(window, key):
+    return json.loads(window.plot(key))
+
+
+def await_all_refits(window):
+    expect(window.page.locator("#slider-resample")).to_be_attached(timeout=180_000)
+    window.settle()
+
+
+def test_bands_settle_resamples_play_and_a_change_stops_the_work(new_window):
+    window = new_window(f"splines?{SMALL}&grid=2")
+    estimate = traces(window, "density_0")
+    window.page.get_by_text("Show how sure it is").click()
+    expect(window.page.get_by_text("of 100 refits")).to_be_visible()
+    await_all_refits(window)
+    assert sum(each.get("fill") == "toself" for each in traces(window, "diagonal")) == 2
+    contours, above, below = traces(window, "density_0")
+    assert contours["z"] == estimate[0]["z"]
+    assert above["x"] != below["x"]
+    expect(window.page.locator(".readout small").first).to_contain_text(" to 0.")
+    expect(window.page.get_by_text("pointwise at 95%")).to_be_visible()
+
+    with window.redrawing("density_0"):
+        window.page.locator(".live-slider:has(#slider-resample) button").click()
+    expect(window.page.locator(".sentence")).to_contain_text("Resample")
+
+    window = new_window(f"splines?{SMALL}&grid=5&intervals=true")
+    expect(window.page.get_by_text("of 100 refits")).to_be_visible()
+    window.slide("grid")
+    expect(window.page.get_by_text("of 100 refits")).to_have_count(0)
+    assert len(traces(window.settle(), "density_0")) == 1
+    assert "intervals" not in window.page.url
+
+
+def test_two_models_are_marked_where_they_differ_beyond_noise(new_window):
+    models = "models=Clayton+family&models=Checkerboard"
+    window = new_window(f"compare?example=Penguin+bills&{models}&intervals=true")
+    await_all_refits(window)
+    _, above, below = traces(window, "difference")
+    assert (above["marker"]["symbol"], below["marker"]["symbol"]) == ("cross-thin", "line-ew")
+    assert above["x"] != below["x"]
+
+
+def test_home_draws_first_and_shows_bands_before_the_refits_end(new_window):
+    window = new_window(f"?{SMALL}")
+    with window.redrawing("diagonal"):
+        window.page.get_by_text("Show how sure it is").click()
+    assert "toself" in window.plot("diagonal")
+    expect(window.page.get_by_text("of 100 refits")).to_be_visible()
