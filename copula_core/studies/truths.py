@@ -71,6 +71,8 @@ def build_truth(spec: Mapping[str, Any]) -> Truth:
 
 
 def _mixture(mixture: list[Mapping[str, Any]]) -> Mixture:
+    if not mixture:
+        raise InputError("A mixture needs at least one part.")
     weights = [check_number("A part's weight", part["weight"], 1e-9, 1) for part in mixture]
     parts = tuple(
         parametric(**{key: value for key, value in part.items() if key != "weight"})

@@ -176,6 +176,7 @@ def test_a_preset_shows_the_papers_figures_beside_ours():
     [
         ("sizes = [", "not valid TOML"),
         ("version = 2", "newer"),
+        ("sizes = [50]\ntruths = [{mixture = []}]\nmethods = [{method = 'auto'}]", "one part"),
         ("size = [100]", "Did you mean 'sizes'"),
         ("sizes = [100]", "list of truths"),
         (
