@@ -6,7 +6,8 @@ import sys
 
 NAMES = (
     "sieve", "families", "moments", "diagonal", "accuracy", "ties", "methods", "power", "tests",
-    "tied_tests", "reading", "studies", "startup", "pages", "frames", "load",
+    "tied_tests", "intervals", "symmetry", "reading", "studies", "startup",
+    "pages", "frames", "load",
 )  # fmt: skip
 
 if __name__ == "__main__":

@@ -34,6 +34,7 @@ from .inference.information import (
     student_information,
 )
 from .inference.intervals import bootstrap
+from .inference.symmetry import symmetry_test
 from .maxent.features import Concordance, Monomial, Pearson, Quadrant, UserFeature
 from .maxent.measures import gideon_hollister, measure
 from .maxent.mecc import MECC
@@ -101,4 +102,5 @@ __all__ = [
     "screen_pairs",
     "student_information",
     "study_from_toml",
+    "symmetry_test",
 ]

@@ -6,9 +6,10 @@ import streamlit as st
 
 import copula_core as cc
 from copula_core.families.model import ParametricCopula
+from copula_core.inference.symmetry import SYMMETRIES, SymmetryTest
 from copula_core.plots import diagnostics
 
-from ...ui import charts, jobs, text, widgets
+from ...ui import caches, charts, jobs, text, widgets
 from ...ui.charts import Tile, strip
 
 
@@ -30,10 +31,24 @@ def draw(sample: cc.Sample, fits: dict[str, cc.Fit]) -> None:
         "other is, or for t over a half, above it. Points above the Kendall plot's diagonal, or "
         "above the chi-plot's band, show positive dependence."
     )
+    _symmetries(sample)
     resamples = widgets.slider(
-        "Resamples", "resamples", (19, 999), 99, 20, "For the tests below.", width=360
+        "Resamples", "resamples", (19, 999), 99, 20, "For the test of fit.", width=360
     )
     _goodness_of_fit(sample, fits, resamples)
+
+
+def _symmetries(sample: cc.Sample) -> None:
+    st.subheader("Which families can fit?", anchor=False)
+    results = {each.title: _symmetry_test(sample, kind) for kind, each in SYMMETRIES.items()}
+    for title, result in results.items():
+        st.write(f"**{title}, p = {text.pvalue(result.pvalue)}.** {result.verdict}")
+    text.show_notes(note for result in results.values() for note in result.notes)
+
+
+@caches.cached(32, "Testing for symmetry…")
+def _symmetry_test(sample: cc.Sample, kind: str) -> SymmetryTest:
+    return cc.symmetry_test(sample, kind)
 
 
 def _goodness_of_fit(sample: cc.Sample, fits: dict[str, cc.Fit], resamples: int) -> None:
