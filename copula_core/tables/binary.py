@@ -1,6 +1,5 @@
 """Workbooks, Parquet and the other formats that are not delimited text."""
 
-import json
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
@@ -13,7 +12,6 @@ from .formats import Format, open_zip
 from .limits import LimitError, check_unpacked
 from .numerals import TextColumn
 from .phrases import count
-from .splitting import Row
 from .workers.launch import Answer, launch
 
 _MOST_ATTEMPTS = 4
@@ -22,7 +20,7 @@ _CALENDAR = (-62 * 10**15, 2534 * 10**14)  # the years 1 to 9999, in microsecond
 
 class Sheet(NamedTuple):
     all_names: tuple[str, ...]
-    rows: Iterator[Row]
+    rows: Iterator[bytes]  # as lines of JSON
 
 
 @contextmanager
@@ -45,8 +43,8 @@ def open_sheet(
             )
             notes.append(advice)
 
-        def rows() -> Iterator[Row]:
-            yield from (json.loads(line) for line in answer.data if line.endswith(b"\n"))
+        def rows() -> Iterator[bytes]:
+            yield from (line for line in answer.data if line.endswith(b"\n"))
             answer.confirm()
 
         try:
@@ -111,12 +109,7 @@ def read_typed(
             answer.confirm()  # the stream broke off, and the worker's end says why
             raise
         answer.confirm()
-    # A file may spell a name with half of a surrogate pair, which no text can hold.
-    return list(map(_writable, names)), columns, tuple(answer.summary["sheets"])
-
-
-def _writable(name: str) -> str:
-    return name.encode(errors="replace").decode()
+    return names, columns, tuple(answer.summary["sheets"])
 
 
 def _column(name: str, column: Any, missing: Collection[str], notes: list[str]) -> Any:

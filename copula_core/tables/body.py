@@ -1,8 +1,7 @@
 """The rows under the header, gathered into columns."""
 
-import itertools
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,8 +39,12 @@ def gather(
     missing: Collection[str],
     pad_short_rows: bool,
     notes: list[str],
+    check_size: Callable[[], None] | None = None,
 ) -> Body:
-    """The table's columns, from rows that start at its first and may run on past its last."""
+    """The table's columns, from rows that start at its first and may run on past its last.
+
+    `check_size` is called once the table has proved long, and before most of it is built.
+    """
     width, first_row = layout.width, layout.offset + layout.start + 1
     pieces = [list[Any]() for _ in range(width)]
     lengths, remarks = list[Array](), dict[int, str]()
@@ -49,13 +52,15 @@ def gather(
     # The end is sought in ever longer stretches, so that many tables cost little more than one.
     while more:
         for _ in range(3 * len(lengths) or 1):
-            chunk = list(itertools.islice(rows, size))
+            if check_size and len(lengths) == 4:
+                check_size()
+            chunk, more = _take(rows, size)
             if chunk:
                 lengths.append(_fit(chunk, layout, missing, sum(map(len, lengths)), remarks))
                 for piece, column in zip(pieces, zip(*chunk, strict=True), strict=True):
                     piece.append(pa.array(column, pa.string()))
                 check_shape(sum(map(len, lengths)) - 1000, width)
-            if not (more := len(chunk) == size):
+            if not more:
                 break
         if not lengths:
             raise InputError("The file has a header but no data.")
@@ -109,6 +114,16 @@ def gather(
     if not kept.all():
         columns = [TextColumn(column.texts.filter(kept), missing) for column in columns]
     return Body([*columns], int(kept.sum()), layout.start + end, left, fault)
+
+
+def _take(rows: Iterator[Row], size: int) -> tuple[list[Row], bool]:
+    """So many rows, or fewer if they are far too long, and whether more may follow."""
+    chunk, cells = [], 0
+    for row in rows:
+        chunk.append(row)
+        if len(chunk) == size or (cells := cells + len(row)) > 2 * _CELLS_AT_ONCE:
+            return chunk, True
+    return chunk, False
 
 
 def _fit(

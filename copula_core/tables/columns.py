@@ -50,7 +50,7 @@ def split_codes(missing: object) -> tuple[list[str], dict[str, list[str]]]:
 
 def build_frame(
     header: Sequence[str] | None,
-    columns: Sequence[Any],
+    columns: list[Any],
     *,
     separator: str | None,
     decimal: str | None,
@@ -58,7 +58,10 @@ def build_frame(
     missing_by_column: Mapping[str, Collection[str]],
     notes: list[str],
 ) -> pd.DataFrame:
-    """Each column is a TextColumn, an array of floats, or a Series that is typed already."""
+    """Each column is a TextColumn, an array of floats, or a Series that is typed already.
+
+    The list is emptied, so that each column is let go as soon as it is converted.
+    """
     given = [
         " ".join(name.split()) for name in [*(header or []), *[""] * len(columns)][: len(columns)]
     ]
@@ -70,6 +73,7 @@ def build_frame(
             strict=True,
         )
     )
+    columns.clear()
     for name, own in missing_by_column.items():
         if name not in named:
             raise InputError(
@@ -99,8 +103,9 @@ def build_frame(
         for column in named.values()
     )
     data = {}
-    for name, column in named.items():
-        if name in numeric:
+    for name in list(named):
+        column = named.pop(name)
+        if numeric.pop(name, None):
             mark = decimal or _decimal_mark(name, column, evidence, separator, notes)
             for remark in _remarks(column, mark):
                 remarks.setdefault(remark, []).append(name)

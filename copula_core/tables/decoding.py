@@ -97,7 +97,7 @@ def _code_page(content: bytes) -> str:
     words = b" ".join(
         match.group()
         for match, _ in zip(
-            re.finditer(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]*", content),
+            re.finditer(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,999}", content),
             range(2000),
             strict=False,
         )

@@ -1,6 +1,7 @@
 """The tables that one text or sheet holds, and the choice among them."""
 
 import itertools
+import json
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -9,7 +10,6 @@ from ..errors import InputError
 from .body import Body, gather
 from .layout import HEAD_ROWS, Layout, find_layout
 from .phrases import count, listed
-from .splitting import Row
 
 _MOST_TABLES = 100
 
@@ -24,14 +24,17 @@ class Section(NamedTuple):
 
 
 def sheet_section(
-    rows: Iterator[Row], header_row: int | None, missing: Collection[str], offset: int = 0
+    lines: Iterator[bytes], header_row: int | None, missing: Collection[str], offset: int = 0
 ) -> Section:
-    """The first long table in a sheet's rows, of which `offset` have gone before."""
+    """The first long table in a sheet's rows, of which `offset` have gone before.
+
+    Rows are kept for the next table as lines of JSON, which take a fraction of the memory of lists.
+    """
     notes = list[str]()
-    head = list(itertools.islice(rows, HEAD_ROWS))
-    layout = find_layout(head, header_row, missing, notes, offset)
-    data, again = itertools.tee(itertools.chain(head[layout.start :], rows))
-    body = gather(data, layout, missing, True, notes)
+    head = list(itertools.islice(lines, HEAD_ROWS))
+    layout = find_layout(list(map(json.loads, head)), header_row, missing, notes, offset)
+    data, again = itertools.tee(itertools.chain(head[layout.start :], lines))
+    body = gather(map(json.loads, data), layout, missing, True, notes)
     rest = itertools.islice(again, body.stop - layout.start, None)
     return Section(
         layout,
@@ -67,14 +70,14 @@ def choose_table(
 
 def _tables(first: Section) -> Iterator[Section]:
     yield first
-    skipped = [first]
+    # Short tables are passed over on the way to a long one, as are lines of metadata.
+    skipped = [first.above] * (first.layout.top > 2)
     for section in _onward(first.below if first.body.left_out else None):
         if section.body.rows >= (2 if section.layout.header else 3):
             yield section
-        skipped.append(section._replace(body=section.body._replace(columns=[])))
-    # Short tables are passed over on the way to a long one, as are lines of metadata.
-    for passed in skipped:
-        for section in _onward(passed.above if passed.layout.top > 2 else None):
+        skipped += [section.above] * (section.layout.top > 2)
+    for above in skipped:
+        for section in _onward(above):
             if section.layout.header and section.body.rows >= 2:
                 yield section
 

@@ -20,6 +20,7 @@ COMMENT = re.compile(r"\s*(?:#(?!N/?A|NV|N/D|VALUE|DIV|REF|NUM|NULL|NAME)|//|%(?
 _WORD = re.compile(r'"([^"]*)"(?!\S)|([^ \t]+)')
 _WIDE_GAP = re.compile(r"[ \t]{2,}|\t")
 _SCORED_CELLS = 1200
+_SURELY_SEPARATED = 100  # a line with so many separators rules out a single column
 
 
 class Splitter(NamedTuple):
@@ -67,8 +68,8 @@ class Splitter(NamedTuple):
         return [quoted or bare for quoted, bare in _WORD.findall(line)]
 
 
-def lines_of(content: bytes) -> Iterator[str]:
-    return iter(io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="\n"))
+def lines_of(content: bytes) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="\n")
 
 
 def choose_splitter(lines: Sequence[str], separator: str | None) -> Splitter:
@@ -94,7 +95,7 @@ def choose_splitter(lines: Sequence[str], separator: str | None) -> Splitter:
             Splitter(" ", wide=True),
             Splitter(" ", _aligned_cuts(lines), True),
         ]
-    if not separator:
+    if not separator and widest < _SURELY_SEPARATED:
         candidates.append(Splitter(None))
     return max(candidates, key=lambda each: _score(each, lines, text))  # the first wins a tie
 

@@ -20,6 +20,7 @@ from .splitting import COMMENT, SEPARATOR_NAMES, Row, Splitter, choose_splitter,
 
 # How much of a file is studied to find its separator and its header.
 _HEAD_BYTES = 2_000_000
+_BLOCK = 2**20
 _QUICK_FROM_BYTES = 500_000
 _PLAIN_NUMBER = re.compile(r"\s*-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?\s*")
 
@@ -33,9 +34,11 @@ def read_text(
 ) -> Section:
     """The first long table in UTF-8 text."""
     codes = np.frombuffer(content, np.uint8)  # NumPy counts several times faster than bytes.count
-    line_count = sum(
-        int(np.count_nonzero(codes[part] == 10)) for part in blocks(len(codes), 1 << 20)
-    )
+    ends = [int(np.count_nonzero(codes[part] == 10)) for part in blocks(len(codes), _BLOCK)]
+    line_count = sum(ends)
+    for index in range(len(ends) - 2):
+        if not (ends[index] or ends[index + 1]):
+            raise _too_long(sum(ends[:index]) + 1)
     if line_count > limits.MAX_ROWS + HEAD_ROWS:
         limits.check_shape(line_count, 1)
     declared = re.match(rb'"?sep=([^\n"])"?[^\w\n]*\n', content, re.IGNORECASE)
@@ -69,6 +72,14 @@ def _section(
         if names := names_in_comments(lines[: layout.start], data, layout.width):
             layout = layout._replace(header=names)
             notes[notes.index(NO_HEADER)] = "The names are taken from the comments above the data."
+
+    def check_size() -> None:
+        if content.count(b"\n") * layout.width > limits.most_cells(len(content)):
+            length = sum(1 for _ in splitter.rows(lines_of(content))) - layout.start
+            limits.check_padded(length, layout.width, len(content))
+
+    if len(content) > limits.most_cells(len(content)):  # even full rows may then be too many
+        check_size()
     one_line_each = len(head) == len(lines)
     body = (
         _quick_body(content, lines, head, splitter, layout, missing)
@@ -77,13 +88,13 @@ def _section(
     )
     if body is None:
         rows = itertools.islice(splitter.rows(lines_of(content)), layout.start, None)
-        body = gather(rows, layout, missing, splitter.separator != " ", notes)
+        body = gather(rows, layout, missing, splitter.separator != " ", notes, check_size)
     stop = body.stop
 
     def below() -> Section:
         rest = lines_of(content)
         deque(itertools.islice(splitter.rows(rest), stop), maxlen=0)
-        return _section("".join(rest).encode(), separator, decimal, None, missing, offset + stop)
+        return _section(rest.read().encode(), separator, decimal, None, missing, offset + stop)
 
     skipped = "".join(lines[: layout.top]).encode()
     above = partial(_section, skipped, separator, decimal, None, missing, offset)
@@ -119,13 +130,17 @@ def _head(lines: Iterator[str]) -> Iterator[str]:
     size = 0
     for count, line in enumerate(itertools.islice(lines, HEAD_ROWS)):
         if len(line) > _HEAD_BYTES:
-            raise InputError(
-                f"Line {count + 1} is over 2 MB long. A table has at most {limits.MAX_COLUMNS:,} "
-                "columns, and a line for each row."
-            )
+            raise _too_long(count + 1)
         yield line
         if (size := size + len(line)) > _HEAD_BYTES and count > 20:
             return
+
+
+def _too_long(line: int) -> InputError:
+    return InputError(
+        f"Line {line:,} is over 2 MB long. A table has at most {limits.MAX_COLUMNS:,} columns, and "
+        "a line for each row."
+    )
 
 
 def _plain_columns(head: Sequence[Row], layout: Layout) -> list[int]:

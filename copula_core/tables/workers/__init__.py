@@ -19,7 +19,9 @@ OUT_OF_MEMORY = 3  # an exit status
 
 
 def tell(message: dict[str, Any]) -> None:
-    sys.stdout.buffer.write(json.dumps(message).encode() + b"\n")
+    # JSON can spell a name with half of a surrogate pair, which no text can hold.
+    line = json.dumps(message, ensure_ascii=False).encode(errors="replace")
+    sys.stdout.buffer.write(line + b"\n")
     sys.stdout.buffer.flush()
 
 
