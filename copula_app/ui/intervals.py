@@ -88,10 +88,14 @@ class Spread:
     def notes(self) -> list[str]:
         if not self.results:
             return []
-        return [
-            f"{name}: {note}" if len(self.fits) > 1 else note
+        found = {
+            name: caveats(fit, [each[name] for each in self.results])
             for name, fit in self.fits.items()
-            for note in caveats(fit, [each[name] for each in self.results])
+        }
+        return [
+            note if all(note in each for each in found.values()) else f"{name}: {note}"
+            for name, notes in found.items()
+            for note in notes
         ]
 
     @property
