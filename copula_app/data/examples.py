@@ -1,5 +1,6 @@
 """The example data sets. assets/README.md gives their sources in full."""
 
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -36,4 +37,7 @@ EXAMPLES = {
 
 @cache
 def example_table(name: str) -> cc.Table:
-    return cc.read_table(ASSETS / "examples" / f"{name}.csv")
+    table = cc.read_table(ASSETS / "examples" / f"{name}.csv")
+    if name == "penguins":  # listed by species, its rows would pass for a time series
+        return replace(table, frame=table.frame.sample(frac=1, random_state=0, ignore_index=True))
+    return table

@@ -24,6 +24,7 @@ def test_frames_are_matched_as_pandas_does():
     written = second.assign(date=second.date.dt.strftime("%Y-%m-%d"))
     table = cc.join({"x": first.set_index("date"), "y": written})
     expected = first.merge(second, on="date", suffixes=(" (x)", " (y)"))
+    expected["date"] = expected["date"].dt.as_unit("us")
     pd.testing.assert_frame_equal(table.frame, expected, check_like=True)
     assert table.default_pair() == ("a (x)", "a (y)")
 
