@@ -15,7 +15,7 @@ from .phrases import count
 from .workers.launch import Answer, launch
 
 _MOST_ATTEMPTS = 4
-_CALENDAR = (-62 * 10**15, 2534 * 10**14)  # the years 1 to 9999, in microseconds from 1970
+_CALENDAR = (-62_135_596_800 * 10**6, 253_402_300_800 * 10**6 - 1)  # years 1 to 9999, in µs
 
 
 class Sheet(NamedTuple):
@@ -115,11 +115,12 @@ def read_typed(
 def _column(name: str, column: Any, missing: Collection[str], notes: list[str]) -> Any:
     if pa.types.is_timestamp(column.type):
         ticks = pc.cast(column, pa.int64())
-        ends = pc.min_max(ticks).as_py().values()
-        if all(end is None or _CALENDAR[0] < end < _CALENDAR[1] for end in ends):
-            return column.to_pandas()
-        notes.append(f"“{name}” has dates outside the calendar, so it is in seconds since 1970.")
-        column = pc.divide(pc.cast(ticks, pa.float64(), safe=False), 1e6)
+        far = pc.or_(pc.less(ticks, _CALENDAR[0]), pc.greater(ticks, _CALENDAR[1]))
+        if beyond := pc.sum(far).as_py():
+            notes.append(
+                f"In “{name}”, {count(beyond, 'date')} beyond the calendar counted as missing."
+            )
+        return pc.if_else(far, None, column).to_pandas()
     if pa.types.is_floating(column.type):
         return column.to_numpy()
     return TextColumn(column.combine_chunks().fill_null(""), missing)

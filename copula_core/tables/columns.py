@@ -99,7 +99,7 @@ def build_frame(
     }
     evidence = sum((Counter(column.votes) for column in numeric.values()), Counter[str]())
     evidence["."] += sum(
-        isinstance(column, np.ndarray) and bool(np.any(column[:1000] % 1 > 0))
+        isinstance(column, np.ndarray) and bool(np.any(column[:1000] > np.floor(column[:1000])))
         for column in named.values()
     )
     data = {}

@@ -234,6 +234,14 @@ def test_parquet_types_over_several_row_groups():
     assert cc.read_table(content).suspected_codes == (-999.9,)
 
 
+def test_infinite_numbers_and_dates():
+    days = pa.array([2**31 - 1, 1, None], pa.date32())
+    table = cc.read_table(parquet(pa.table({"day": days, "level": [np.inf, 1.5, 2.5]})))
+    assert table.frame["day"].dropna().tolist() == [pd.Timestamp("1970-01-02")]
+    assert table.frame["level"].tolist() == [np.inf, 1.5, 2.5]
+    assert has_note(table, "1 date beyond the calendar")
+
+
 def workbook(change):
     """An xlsx file of two sheets, "Old" and "Data", after `change` to them."""
     book = openpyxl.Workbook()

@@ -133,5 +133,9 @@ def _plain(column: Any) -> Any:
         ticks = pc.cast(pc.cast(column, pa.int64()), pa.float64(), safe=False)
         return pc.divide(ticks, np.timedelta64(1, "s") / np.timedelta64(1, kind.unit))
     if types.is_timestamp(kind) or types.is_date(kind):
-        return pc.cast(column, pa.timestamp("us"), safe=False)
+        # A date beyond any calendar must not wrap around into ours.
+        seconds = pc.cast(pc.cast(column, pa.timestamp("s"), safe=False), pa.int64())
+        near = pc.less(pc.abs(pc.cast(seconds, pa.float64(), safe=False)), 1e12)
+        far = pa.scalar(2**62, pa.timestamp("us"))
+        return pc.if_else(near, pc.cast(column, pa.timestamp("us"), safe=False), far)
     return pc.cast(column, pa.string())
