@@ -91,13 +91,23 @@ class Cells:
         )
         return type(self)(self.sides[:, :, kept], counts, of_point)
 
+    def turned_back(self, rotation: int) -> "Cells":
+        """The cells to which a copula gives the densities that its rotation gives to these."""
+        return self._quarter_back.turned_back(rotation - 90) if rotation else self
+
+    @cached_property
+    def margin(self) -> float:
+        """The least distance from the edge of the square to the middle of a cell."""
+        return float(0.5 - np.abs(self.sides.mean(axis=1) - 0.5).max())
+
     def log_densities(self, copula: Copula) -> Array:
         """The log of the copula's mean density over each cell: 0 under independence."""
         points, u, v = self._points
         if len(points) == len(self.counts):
             return evaluate(copula._logpdf, u, v)
         logs = np.empty(len(self.counts))
-        logs[points] = evaluate(copula._logpdf, u, v)
+        if len(points):
+            logs[points] = evaluate(copula._logpdf, u, v)
         for axis, lines in self._lines.items():
             values = evaluate(partial(copula._partial, axis), lines.first, lines.second)
             logs[lines.cells] = lines.log_densities(values)
@@ -112,6 +122,10 @@ class Cells:
 
     def log_likelihood(self, copula: Copula) -> float:
         return float(np.sum(self.counts * self.log_densities(copula)))
+
+    @cached_property
+    def _quarter_back(self) -> "Cells":
+        return Cells(np.array([self.sides[1], 1 - self.sides[0, ::-1]]), self.counts, self.of_point)
 
     @cached_property
     def _widths(self) -> Array:

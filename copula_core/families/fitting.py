@@ -1,22 +1,21 @@
 """Maximum pseudo-likelihood for the families, and the choice among them."""
 
-import itertools
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
 
 from ..base.fitted import Fit, information_criterion
 from ..base.likelihood import Cells
 from ..base.sample import Sample
 from ..errors import InputError
-from ..numerics.arrays import Array
 from ..options import check_choice
 from .catalogue import FAMILIES
 from .model import ROTATIONS, ParametricCopula, check_rotation
+from .search import Candidate, Search
 from .standard_errors import standard_errors
+
+__all__ = ["Candidate", "fit_parametric", "rank_families", "refit"]
 
 # Larger samples fit every candidate to a subsample of this size first.
 SCREENING_SIZE = 2000
@@ -29,24 +28,10 @@ _ROUGH_CATCH_UP = 5  # after a fit to all the points, on rough cells
 # Within this distance of 0, the sign of Kendall's τ does not rule out any rotation.
 _SIGNLESS_TAU = 0.1
 
-# A ridge needs this many points for each multiple of the Gumbel copula's sharpness.
-_POINTS_ON_RIDGE = 8
-_POINTS_FOR_CAUCHY = 40
+# A candidate that trails by this much, in AIC or BIC, gets no weight and needs no precise fit.
+_OUT_OF_THE_RACE = 10
 
 _SAME_FIT = 1e-6
-
-# Keeps the search finite where a candidate gives a point no density at all.
-_WORST_LOG_DENSITY = -1e4
-
-
-class Candidate(NamedTuple):
-    copula: ParametricCopula
-    loglik: float
-    converged: bool = True
-    restrained: str = ""  # the parameter that was kept from a spike, if any
-
-    def criterion(self, name: str, n: int) -> float:
-        return information_criterion(name, self.loglik, len(self.copula.values), n)
 
 
 def fit_parametric(
@@ -90,21 +75,20 @@ def rank_families(
 ) -> list[Candidate]:
     """A fit of each family in each plausible rotation, best first.
 
-    Those that cannot win keep the parameters that a subsample, or rough cells, gave them.
+    Those that cannot win keep the parameters that a short search, a subsample or rough cells
+    gave them.
     """
     cells, part = Cells.of(sample), sample.subsample(SCREENING_SIZE)
-    screened = Cells.of(part, rough=True)
-    candidates = [
-        fit_family(screened, family, turn)
-        for family in families
-        for turn in _rotations(family, sample.kendall_tau(), rotation)
-    ]
+    screened, tau = Cells.of(part, rough=True), sample.kendall_tau()
+    entrants = [(each, turn) for each in families for turn in _rotations(each, tau, rotation)]
+    exact = part is sample and np.array_equal(screened.sides, cells.sides)
+    candidates = _race(screened, entrants, tau, criterion, _OUT_OF_THE_RACE * (1 if exact else 3))
 
     def score(candidate: Candidate) -> float:
         return candidate.criterion(criterion, sample.n)
 
-    if part is not sample or not np.array_equal(screened.sides, cells.sides):
-        candidates = [each._replace(loglik=_loglik(cells, each.copula)) for each in candidates]
+    if not exact:
+        candidates = [_rescored(cells, each.copula) for each in candidates]
         reach = _ROUGH_CATCH_UP if part is sample else _CATCH_UP * sample.n / part.n
         cutoff = min(map(score, candidates)) + reach
         candidates = [
@@ -115,113 +99,27 @@ def rank_families(
     return sorted(candidates, key=lambda each: max(score(each), best + _SAME_FIT))
 
 
-def fit_family(cells: Cells, family: str, rotation: int) -> Candidate:
-    """Maximise the likelihood over one family in one rotation."""
-    search = _Search(cells, family, rotation)
-    if len(search.declared) < 2:
-        return search.along_line()
-    return search.without_spike(search.descend(min(search.starts(), key=search.loss)))
-
-
 def refit(cells: Cells, start: ParametricCopula) -> Candidate:
     """Maximise the likelihood over a copula's own family and rotation, starting from it."""
-    search = _Search(cells, start.family, start.rotation)
-    if len(search.declared) < 2:
-        return search.along_line()
-    scaled = [
-        each.scale.forward(value) for each, value in zip(search.declared, start.values, strict=True)
-    ]
-    return search.without_spike(search.descend(np.array(scaled)))
+    return Search(cells, start.family, start.rotation).from_values(start.values)
 
 
-class _Search:
-    """The likelihood of one family, as a function of its parameters on their search scales."""
-
-    def __init__(self, cells: Cells, family: str, rotation: int) -> None:
-        self.cells, self.family, self.rotation = cells, family, rotation
-        self.declared = FAMILIES[family].parameters
-        self.bounds = [tuple(map(each.scale.forward, each.search)) for each in self.declared]
-        self.size = cells.counts.sum()
-        # The exact ends of each range, where a scale would round.
-        self._ends = [
-            {each.scale.forward(end): end for end in each.search} for each in self.declared
-        ]
-
-    def member(self, point: Array) -> ParametricCopula:
-        values = []
-        for each, ends, scaled in zip(self.declared, self._ends, point, strict=True):
-            values.append(float(ends.get(scaled, each.scale.back(scaled))))
-        return ParametricCopula(self.family, tuple(values), self.rotation)
-
-    def loss(self, point: Array) -> float:
-        return float(-_loglik(self.cells, self.member(point)) / self.size)
-
-    def starts(self) -> list[Array]:
-        """A coarse lattice over the typical ranges, finest along the main parameter."""
-        shares = [(0.08, 0.3, 0.7, 0.92), *[(0.2, 0.9)] * (len(self.declared) - 1)]
-        axes = [
-            np.interp(share, (0, 1), [each.scale.forward(end) for end in each.typical])
-            for each, share in zip(self.declared, shares, strict=True)
-        ]
-        return [np.array(point) for point in itertools.product(*axes)]
-
-    def along_line(self) -> Candidate:
-        if not self.declared:
-            return self._candidate(np.empty(0), True)
-        found = optimize.minimize_scalar(
-            lambda scaled: self.loss(np.array([scaled])),
-            bounds=self.bounds[0],
-            method="bounded",
-            options={"xatol": 1e-7},
-        )
-        # Brent's method only ever approaches a bound.
-        near = [end for end in self.bounds[0] if abs(end - found.x) < 1e-5]
-        return self._candidate(np.array(near or [found.x]), found.success)
-
-    def descend(self, start: Array) -> Candidate:
-        found = optimize.minimize(
-            self.loss,
-            start,
-            method="SLSQP",
-            bounds=self.bounds,
-            options={"ftol": 1e-11, "maxiter": 200},
-        )
-        low, high = np.transpose(self.bounds)
-        point = np.select([found.x < low + 1e-8, found.x > high - 1e-8], [low, high], found.x)
-        return self._candidate(point, found.success)
-
-    def without_spike(self, found: Candidate) -> Candidate:
-        """The fit or, if it is a ridge through a few points, the best one that is not."""
-        if not (limits := _believable(found.copula, self.size)):
-            return found
-        index, low, high = limits
-        if 0.999 * low <= found.copula.values[index] <= 1.001 * high:
-            return found
-        parameter = self.declared[index]
-        self.bounds[index] = parameter.scale.forward(low), parameter.scale.forward(high)
-        held = self.descend(min(np.clip(self.starts(), *np.transpose(self.bounds)), key=self.loss))
-        value = held.copula.values[index]
-        at_limit = not 1.001 * low < value < 0.999 * high and value not in parameter.search
-        return held._replace(restrained=parameter.name if at_limit else "")
-
-    def _candidate(self, point: Array, converged: bool) -> Candidate:
-        return Candidate(self.member(point), -self.loss(point) * self.size, bool(converged))
+def _race(
+    cells: Cells, entrants: list[tuple[str, int]], tau: float, criterion: str, lead: float
+) -> list[Candidate]:
+    """Fit the simplest families first, and the others only while they may come within the lead."""
+    n, best, fitted = int(cells.counts.sum()), math.inf, {}
+    for family, turn in sorted(entrants, key=lambda each: len(FAMILIES[each[0]].parameters)):
+        penalty = information_criterion(criterion, 0, len(FAMILIES[family].parameters), n)
+        # Gumbel's rotations tell which tail is the tightest, however far they trail.
+        goal = -math.inf if family == "gumbel" else (penalty - best - lead) / 2
+        fitted[family, turn] = Search(cells, family, turn).from_tau(tau, goal)
+        best = min(best, fitted[family, turn].criterion(criterion, n))
+    return [fitted[each] for each in entrants]
 
 
-def _believable(copula: ParametricCopula, n: float) -> tuple[int, float, float] | None:
-    """The parameter that can sharpen a ridge which holds few points, and the range that n supports."""
-    if (
-        copula.family == "tawn"
-    ):  # its ridge holds about nτ points, θ(1 − τ) times as tight as Gumbel's
-        tau = abs(copula.kendall_tau())
-        return 0, 1, max(n * tau / _POINTS_ON_RIDGE, 1) / (1 - tau)
-    if copula.family == "student":  # a few equal ranks lie exactly on its two ridges
-        return 1, min(_POINTS_FOR_CAUCHY / n, 2), FAMILIES["student"].parameters[1].search[1]
-    return None
-
-
-def _loglik(cells: Cells, copula: ParametricCopula) -> float:
-    return float(np.sum(cells.counts * np.maximum(cells.log_densities(copula), _WORST_LOG_DENSITY)))
+def _rescored(cells: Cells, copula: ParametricCopula) -> Candidate:
+    return Search(cells, copula.family, copula.rotation).at(copula.values)
 
 
 def _family_names(family: str | Sequence[str] | None) -> list[str]:
