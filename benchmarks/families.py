@@ -7,14 +7,24 @@ import numpy as np
 import pyvinecopulib as pv
 
 import copula_core as cc
+from copula_core.families.catalogue import FAMILIES
+from copula_core.families.fitting import rank_families
 
-from .measure import draw, report, report_speedup, seconds
+from .measure import draw, report, report_in_turns, report_speedup, seconds
 
 STRONG = {
     "joe": {"theta": 30},
     "bb1": {"theta": 7, "delta": 7},
     "bb7": {"theta": 6, "delta": 25},
     "bb8": {"theta": 8, "delta": 1},
+}
+USUAL = {
+    "bb7": {"theta": 2, "delta": 1.5},
+    "gaussian": {"rho": 0.6},
+    "student": {"rho": 0.6, "df": 4},
+    "clayton": {"theta": 2},
+    "tawn": {"theta": 3, "psi1": 0.5, "psi2": 0.9},
+    "independence": {},
 }
 
 
@@ -41,6 +51,30 @@ def main() -> None:
             seconds(partial(cc.fit, sample, "parametric"), 3),
             seconds(partial(pv.Bicop().select, np.column_stack([sample.u, sample.v]), controls), 2),
         )
+    for n, target in ((200, "0.5"), (1000, "0.25")):
+        for name, sample in _samples(n).items():
+            pairs = np.column_stack([sample.u, sample.v])
+            work = (
+                partial(rank_families, sample, list(FAMILIES), "bic"),
+                partial(pv.Bicop.from_data, pairs),
+            )
+            report_in_turns(
+                f"Family search over pyvinecopulib's default, {name}, n = {n:,}",
+                [partial(seconds, each, 1) for each in work],
+                3,
+                target,
+            )
+
+
+def _samples(n: int) -> dict[str, cc.Sample]:
+    samples = {family: draw(cc.parametric(family, **values), n) for family, values in USUAL.items()}
+    u, v = samples["bb7"].u, samples["bb7"].v
+    return samples | {
+        "a wave": cc.Sample.from_data(
+            u, np.sin(7 * u) + np.random.default_rng(0).normal(0, 0.5, n)
+        ),
+        "five levels": cc.Sample.from_data(np.floor(5 * u), np.floor(5 * v)),
+    }
 
 
 if __name__ == "__main__":

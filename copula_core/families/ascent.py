@@ -5,10 +5,12 @@ and BFGS updates correct it where the family does not fit.
 """
 
 import math
+import operator
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import lapack
 
 from ..numerics.arrays import Array
 
@@ -49,7 +51,7 @@ def climb(
         if gain > _NEAR:
             curvature = (scores * counts) @ scores.T
         curvature = _updated(curvature, step, previous - slope)
-        step = _newton_step(slope, curvature, low - point, high - point)
+        step = _newton_step(slope, curvature, point, bounds)
         promised = float(slope @ step)
         if promised < _SETTLED:
             return Summit(point, loglik, True)
@@ -82,23 +84,27 @@ def _updated(curvature: Array, step: Array, fall: Array) -> Array:
     )
 
 
-def _newton_step(slope: Array, curvature: Array, least: Array, most: Array) -> Array:
+def _newton_step(slope: Array, curvature: Array, point: Array, bounds: Array) -> Array:
     """Toward the top of a quadratic. Each coordinate that meets its limit stays there."""
-    if len(slope) == 1:
-        step = slope / (curvature[0] + 1e-9)
-        return np.minimum(
-            np.maximum(step, max(least[0], -_LONGEST_STEP)), min(most[0], _LONGEST_STEP)
+    # With three numbers at most, plain floats are several times as fast as arrays.
+    limits = [
+        (max(low, -_LONGEST_STEP), min(high, _LONGEST_STEP))
+        for low, high in (bounds - point[:, None]).tolist()
+    ]
+    step, pull, rows = [0.0] * len(point), slope.tolist(), curvature.tolist()
+    free = [i for i, limit in enumerate(limits) if abs(limit[pull[i] > 0]) > 1e-12]
+    for i in free:
+        rows[i][i] += 1e-9 + 1e-10 * rows[i][i]
+    while free:
+        rest = [pull[i] - sum(map(operator.mul, rows[i], step)) for i in free]
+        moves = lapack.dgesv([[rows[i][j] for j in free] for i in free], rest)[2].tolist()
+        share, blocked = min(
+            ((limits[i][move > 0] - step[i]) / move if move else 1, i)
+            for i, move in zip(free, moves, strict=True)
         )
-    curvature = curvature + (1e-9 + 1e-10 * curvature.trace()) * np.eye(len(slope))
-    least, most = np.maximum(least, -_LONGEST_STEP), np.minimum(most, _LONGEST_STEP)
-    step = np.zeros(len(slope))
-    free = np.where(slope > 0, most, -least) > 1e-12
-    while free.any():
-        move = np.linalg.solve(curvature[free][:, free], (slope - curvature @ step)[free])
-        room = (np.where(move > 0, most[free], least[free]) - step[free]) / (move - 1e-300)
-        if (share := room.min()) >= 1:
-            step[free] += move
+        for i, move in zip(free, moves, strict=True):
+            step[i] += min(share, 1) * move
+        if share >= 1:
             break
-        step[free] += share * move
-        free[np.flatnonzero(free)[room.argmin()]] = False
-    return step
+        free.remove(blocked)
+    return np.array(step)

@@ -19,6 +19,7 @@ __all__ = ["Candidate", "fit_parametric", "rank_families", "refit"]
 
 # Larger samples fit every candidate to a subsample of this size first.
 SCREENING_SIZE = 2000
+_FEW_POINTS = 400  # for which rough cells save less time than the second search takes
 
 # A fit to m of n points falls short on all n by about (n / m) χ² / 2 in log-likelihood. A
 # candidate that trails by more than this many times n / m, in AIC or BIC, cannot catch up.
@@ -79,10 +80,12 @@ def rank_families(
     gave them.
     """
     cells, part = Cells.of(sample), sample.subsample(SCREENING_SIZE)
-    screened, tau = Cells.of(part, rough=True), sample.kendall_tau()
+    screened = Cells.of(part, rough=True) if sample.n > _FEW_POINTS else cells
+    tau = sample.kendall_tau()
     entrants = [(each, turn) for each in families for turn in _rotations(each, tau, rotation)]
     exact = part is sample and np.array_equal(screened.sides, cells.sides)
-    candidates = _race(screened, entrants, tau, criterion, _OUT_OF_THE_RACE * (1 if exact else 3))
+    lead = _OUT_OF_THE_RACE + (0 if exact else _CATCH_UP)
+    candidates = _race(screened, entrants, tau, criterion, lead)
 
     def score(candidate: Candidate) -> float:
         return candidate.criterion(criterion, sample.n)

@@ -20,6 +20,10 @@ from .model import ParametricCopula
 _POINTS_ON_RIDGE = 8
 _POINTS_FOR_CAUCHY = 40
 
+# Under weak dependence Tawn's likelihood often has a second peak, a thin ridge, a little higher.
+_WEAK_TAU, _HIDDEN_IN_RIDGE = 0.3, 2
+_THIN_RIDGES = [(3, 0.2, 0.2), (5, 0.25, 0.13), (5, 0.13, 0.25), (3, 0.9, 0.05), (3, 0.05, 0.9)]
+
 # Keeps the search finite where a candidate gives a point no density at all.
 _WORST_LOG_DENSITY = -1e4
 
@@ -51,8 +55,11 @@ class Search:
     def from_tau(self, tau: float, goal: float = -math.inf) -> Candidate:
         """The best member, or a rough one if its log-likelihood cannot reach the goal."""
         guesses = _guesses(self.family, -tau if self.rotation in (90, 270) else tau)
-        starts = [self._point(values) for values in guesses]
-        return self._maximise(starts, goal)
+        found = self._maximise([self._point(values) for values in guesses], goal)
+        if self.family != "tawn" or abs(tau) > _WEAK_TAU or found.loglik < goal - _HIDDEN_IN_RIDGE:
+            return found
+        ridge = self._maximise([self._point(values) for values in _THIN_RIDGES], found.loglik)
+        return ridge if ridge.loglik > found.loglik else found
 
     def from_values(self, values: Sequence[float]) -> Candidate:
         return self._maximise([self._point(values)], -math.inf)
@@ -106,8 +113,9 @@ class Search:
         if 0.999 * low <= found.copula.values[index] <= 1.001 * high:
             return found
         parameter = self.declared[index]
-        self.bounds[index] = parameter.scale.forward(low), parameter.scale.forward(high)
-        held = self._ascend(self._lattice(), goal)
+        narrower = Search(self.cells, self.family, self.rotation)
+        narrower.bounds[index] = parameter.scale.forward(low), parameter.scale.forward(high)
+        held = narrower._ascend(narrower._lattice(), goal)
         value = held.copula.values[index]
         at_limit = not 1.001 * low < value < 0.999 * high and value not in parameter.search
         return held._replace(restrained=parameter.name if at_limit else "")
