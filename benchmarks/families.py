@@ -2,6 +2,7 @@
 
 import itertools
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pyvinecopulib as pv
@@ -18,7 +19,7 @@ STRONG = {
     "bb7": {"theta": 6, "delta": 25},
     "bb8": {"theta": 8, "delta": 1},
 }
-USUAL = {
+USUAL: dict[str, dict[str, Any]] = {
     "bb7": {"theta": 2, "delta": 1.5},
     "gaussian": {"rho": 0.6},
     "student": {"rho": 0.6, "df": 4},

@@ -55,7 +55,7 @@ class Search:
     def from_tau(self, tau: float, goal: float = -math.inf) -> Candidate:
         """The best member, or a rough one if its log-likelihood cannot reach the goal."""
         guesses = _guesses(self.family, -tau if self.rotation in (90, 270) else tau)
-        found = self._maximise([self._point(values) for values in guesses], goal)
+        found = self._maximise([self._point(each) for each in guesses] or self._lattice(), goal)
         if self.family != "tawn" or abs(tau) > _WEAK_TAU or found.loglik < goal - _HIDDEN_IN_RIDGE:
             return found
         ridge = self._maximise([self._point(values) for values in _THIN_RIDGES], found.loglik)
@@ -161,7 +161,7 @@ class Search:
 
 
 def _guesses(family: str, tau: float) -> list[tuple[float, ...]]:
-    """Members of an unrotated family whose Kendall's τ is roughly the given one."""
+    """Members of an unrotated family whose Kendall's τ is roughly the given one, if any are known."""
     tau = min(max(tau, -0.98), 0.98)
     rho, gumbel = math.sin(math.pi / 2 * tau), 1 / (1 - max(tau, 0.02))
     excess = gumbel - 1
@@ -189,7 +189,7 @@ def _guesses(family: str, tau: float) -> list[tuple[float, ...]]:
         "amh": [(min(4 * tau, 0.95),)],
         "plackett": [(((1 + tau) / (1 - tau)) ** 2.2,)],
     }
-    return guesses[family]
+    return guesses.get(family, [])
 
 
 def _believable(copula: ParametricCopula, n: float) -> tuple[int, float, float] | None:
