@@ -16,11 +16,10 @@ def await_all_refits(window):
     window.settle()
 
 
-def test_bands_settle_resamples_play_and_a_change_stops_the_work(new_window):
+def test_bands_settle_and_resamples_play(new_window):
     window = new_window(f"splines?{SMALL}&grid=2")
     estimate = traces(window, "density_0")
     window.page.get_by_text("Show how sure it is").click()
-    expect(window.page.get_by_text("of 100 refits")).to_be_visible()
     await_all_refits(window)
     assert sum(each.get("fill") == "toself" for each in traces(window, "diagonal")) == 2
     contours, above, below = traces(window, "density_0")
@@ -33,7 +32,10 @@ def test_bands_settle_resamples_play_and_a_change_stops_the_work(new_window):
         window.page.locator(".live-slider:has(#slider-resample) button").click()
     expect(window.page.locator(".sentence")).to_contain_text("Resample")
 
-    window = new_window(f"splines?{SMALL}&grid=5&intervals=true")
+
+def test_a_change_of_settings_stops_the_work(new_window):
+    window = new_window("splines?grid=12")
+    window.page.get_by_text("Show how sure it is").click()
     expect(window.page.get_by_text("of 100 refits")).to_be_visible()
     window.slide("grid")
     expect(window.page.get_by_text("of 100 refits")).to_have_count(0)
