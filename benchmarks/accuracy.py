@@ -1,6 +1,10 @@
 """The Kullback–Leibler loss and the time of auto, against TLL and pyvinecopulib's own selection."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from time import process_time
+from timeit import timeit
 from typing import Any
 
 import numpy as np
@@ -10,6 +14,7 @@ from scipy import stats
 import copula_core as cc
 from copula_core.base.copula import Axis
 from copula_core.numerics.arrays import Array
+from copula_core.studies.truths import Truth, build_truth
 
 from .measure import report
 
@@ -93,14 +98,39 @@ def main() -> None:
             f"{stats.gmean(losses[ours] / losses[peer]):.2f}",
             target,
         )
-    for table, n, target in ((tables[0], 1000, "3"), (tables[1], 10_000, "1")):
-        seconds = table.loc["seconds", n].mean()
-        report(
-            f"Time of auto over the peer's, n = {n:,}",
-            f"{seconds['auto'] / seconds['peer']:.2f}: {seconds['auto']:.2f} s against "
-            f"{seconds['peer']:.2f} s",
-            target,
+    seconds = tables[1].loc["seconds", 10_000].mean()
+    report(
+        "Time of auto over the peer's, n = 10,000", f"{seconds['auto'] / seconds['peer']:.2f}", "1"
+    )
+    report_times()
+
+
+def report_times() -> None:
+    """The public call, notes included, in turns with the peer on samples that neither has seen."""
+    truths = [build_truth(each) for each in ({"family": "bb7", "theta": 2, "delta": 1.5}, *TRUTHS)]
+    _times(truths[0], 100, 0)  # imports
+    for n, target in ((200, "2"), (1000, "1")):
+        times = np.array([[_times(truth, n, seed) for seed in range(4)] for truth in truths]).mean(
+            axis=1
         )
+        slowest = times[np.argmax(times[:, 0] / times[:, 1])]
+        for data, (ours, peer) in (
+            ("BB7", times[0]),
+            ("all truths", times[1:].mean(axis=0)),
+            ("the worst truth", slowest),
+        ):
+            report(
+                f"Time of cc.fit over the peer's, {data}, n = {n:,}",
+                f"{ours / peer:.2f}: {ours * 1e3:.0f} ms against {peer * 1e3:.0f} ms",
+                target,
+            )
+
+
+def _times(truth: Truth, n: int, seed: int) -> list[float]:
+    """CPU seconds, which a busy machine disturbs least."""
+    sample = cc.Sample.from_data(*truth.draw(n, np.random.default_rng(seed)).T)
+    methods: list[Callable[[cc.Sample], object]] = [cc.fit, default_selection]
+    return [timeit(partial(each, sample), timer=process_time, number=1) for each in methods]
 
 
 if __name__ == "__main__":

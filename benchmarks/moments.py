@@ -1,4 +1,4 @@
-"""The dual Newton solver against cvxpy on the same 64 × 64 problem, and its memory."""
+"""The moment solver against cvxpy on 64 × 64 nodes, and its memory."""
 
 import tracemalloc
 from functools import partial
@@ -19,7 +19,11 @@ def main() -> None:
     discrete = problem.on(problem.panels(4))
     ours = seconds(lambda: minimise(ExactDual(discrete), np.zeros(64), np.zeros(1)), 20)
     peer = seconds(partial(solve_cvxpy, discrete))
-    report_speedup("Newton against cvxpy, Spearman 0.5 on 64 × 64 nodes", ours, peer, "50×")
+    public = seconds(partial(cc.maxent_from_moments, {"spearman": 0.5}), 20)  # it keeps no results
+    report_speedup(
+        "maxent_from_moments with its check against cvxpy, Spearman 0.5", public, peer, "20×"
+    )
+    report_speedup("Its Newton loop alone against cvxpy, both on 64 × 64 nodes", ours, peer, "50×")
     for targets in ({"spearman": 0.5}, {"spearman": 0.999}, {"gini": 0.9, "blest_1": 0.96}):
         tracemalloc.start()
         cc.maxent_from_moments(targets).cdf(0.5, 0.5)

@@ -1,7 +1,8 @@
 """auto: an average of parametric families, mixed with smooth estimates where those predict better."""
 
+from collections.abc import Callable
 from contextlib import suppress
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import special
@@ -16,10 +17,10 @@ from .errors import ConvergenceError
 from .families.catalogue import FAMILIES
 from .families.fitting import Candidate, rank_families
 from .families.model import ParametricCopula
-from .maxent.penalised import Smooth, smooth
+from .maxent.penalised import Smooth, smooth, space_for
 from .numerics.arrays import Array
 from .options import random_generator
-from .smoothers.tll import exact_tll
+from .smoothers.probit import ProbitKernel
 
 _Key = TypeVar("_Key")
 
@@ -37,6 +38,13 @@ _STACKING_SIZE = 20_000
 # Fitted weights gain about this much by chance when a family is the truth.
 _CHANCE_GAIN = 2.0
 
+# The smoothers are tried only if a smooth change to the families has this log Bayes factor.
+_LEAST_EVIDENCE = 0.2
+
+# A first-order step understates a point's pull on a smoother, and the point also helped to choose
+# the smoothing. Without this factor, smoothers take weight from a family that is the truth.
+_INFLUENCE = 1.25
+
 # Smaller shares are dropped: they change little, and each part costs time in every later use.
 _SMALLEST_WEIGHT = 0.02
 
@@ -44,40 +52,23 @@ _MOSTLY_SMOOTH = 1 / 3
 _IMPUTATION_LATTICE = 200
 
 
+class _Stack(NamedTuple):
+    shares: dict[str, float]  # of the families as one, and of each smoother
+    smoothers: dict[str, Copula]
+    left_out: list[str]
+
+
 def fit_auto(sample: Sample) -> Fit:
     """Average the families by BIC, then stack that with the smoothers by cross-validation."""
     ranked = rank_families(sample, list(FAMILIES), "bic")
     families = _family_weights(ranked, sample.n)
-    part = sample.subsample(_STACKING_SIZE)
-    smooths: dict[str, Smooth] = {}
-    for name, scale in _SPLINES.items():
-        with suppress(ConvergenceError):
-            smooths[name] = smooth(sample, scale)
-    guide = next(iter(families))
-    # Few parameters overfit little, so Akaike's correction stands in for refitting the families.
-    cells = Cells.of(part)
-    by_family = [
-        np.exp(cells.log_densities(each) - len(each.values) / sample.n) for each in families
-    ]
-    averaged = np.dot(list(families.values()), by_family)[cells.of_point]
-    held_out = {_FAMILIES: averaged} | _held_out_densities(part, cells, smooths, guide)
-    parts: dict[str, Copula] = {each.title: each for each in families}
-    while True:
-        stacked = _stacking_weights(np.array(list(held_out.values())))
-        shares = _pruned(dict(zip(held_out, stacked.tolist(), strict=True)))
-        try:
-            for name in [each for each in shares if each != _FAMILIES and each not in parts]:
-                parts[name] = _tll(sample, guide) if name == _TLL else smooths[name].copula()
-            break
-        except ConvergenceError:
-            del held_out[name]
-    share = shares.pop(_FAMILIES, 0)
-    weights = shares | {each.title: share * weight for each, weight in families.items()}
-
-    notes = []
-    if left_out := [name for name in (*_SPLINES, _TLL) if name not in held_out]:
-        notes.append(f"Left out because it did not converge: {'; '.join(left_out)}.")
-    weights = _pruned(weights)
+    shares, parts, left_out = _stack(sample, families)
+    parts |= {each.title: each for each in families}
+    weights = _pruned(
+        {name: share for name, share in shares.items() if name != _FAMILIES}
+        | {each.title: shares.get(_FAMILIES, 0) * weight for each, weight in families.items()}
+    )
+    notes = [f"Left out because it did not converge: {'; '.join(left_out)}."] if left_out else []
     notes += [
         f"The {each.title} part sits on a bound of its range."
         for each in families
@@ -110,7 +101,68 @@ def _family_weights(candidates: list[Candidate], n: int) -> dict[ParametricCopul
     )
 
 
-def _held_out_densities(
+def _stack(sample: Sample, families: dict[ParametricCopula, float]) -> _Stack:
+    if not _may_be_bettered(sample, Mixture(tuple(families), tuple(families.values()))):
+        return _Stack({_FAMILIES: 1.0}, {}, [])
+    smooths: dict[str, Smooth] = {}
+    for name, scale in _SPLINES.items():
+        with suppress(ConvergenceError):
+            smooths[name] = smooth(sample, scale)
+    part, guide = sample.subsample(_STACKING_SIZE), next(iter(families))
+    cells, kernel = Cells.of(part), _tll(part, guide)
+    # Few parameters overfit little, so Akaike's correction stands in for refitting the families.
+    by_family = [
+        np.exp(cells.log_densities(each) - len(each.values) / sample.n) for each in families
+    ]
+    held_out = {_FAMILIES: np.dot(list(families.values()), by_family)[cells.of_point]} | (
+        _by_folds(part, cells, smooths, guide)
+        if _is_coarse(sample)
+        else _leaving_one_out(part, cells, smooths, kernel)
+    )
+    builders: dict[str, Callable[[], Copula]] = {name: smooths[name].copula for name in smooths}
+    builders[_TLL] = lambda: (kernel if part.n == sample.n else _tll(sample, guide)).copula
+    parts: dict[str, Copula] = {}
+    while True:
+        stacked = _stacking_weights(np.array(list(held_out.values())))
+        shares = _pruned(dict(zip(held_out, stacked.tolist(), strict=True)))
+        try:
+            for name in [each for each in shares if each != _FAMILIES and each not in parts]:
+                parts[name] = builders[name]()
+        except ConvergenceError:
+            del held_out[name]
+        else:
+            return _Stack(shares, parts, [key for key in (*_SPLINES, _TLL) if key not in held_out])
+
+
+def _is_coarse(sample: Sample) -> bool:
+    """Whether the rank cells are too wide to be taken for points."""
+    return has_wide_cells(sample) and sample.heavy_ties
+
+
+def _may_be_bettered(sample: Sample, average: Copula) -> bool:
+    """Whether the data show any smooth departure from the families, or are too coarse to tell."""
+    return _is_coarse(sample) or any(
+        space_for(sample, scale).evidence_against(sample, average) > _LEAST_EVIDENCE
+        for scale in _SPLINES.values()
+    )
+
+
+def _leaving_one_out(
+    sample: Sample, cells: Cells, smooths: dict[str, Smooth], kernel: ProbitKernel
+) -> dict[str, Array]:
+    """Each smoother's density at each point, less what that point itself put there."""
+    densities = {
+        name: cells.densities_by_point(each.space.draft(each.state))
+        * np.exp(-_INFLUENCE * each.self_influence(sample.u, sample.v))
+        for name, each in smooths.items()
+    }
+    with suppress(ConvergenceError):
+        others = kernel.share_of_others() ** _INFLUENCE
+        densities[_TLL] = cells.densities_by_point(kernel.copula) * others
+    return densities
+
+
+def _by_folds(
     sample: Sample, cells: Cells, smooths: dict[str, Smooth], guide: Copula
 ) -> dict[str, Array]:
     """Each smoother's density at each point, from the other folds. The penalties stay fixed."""
@@ -121,7 +173,9 @@ def _held_out_densities(
         for name in list(densities):
             try:
                 model = (
-                    _tll(training, guide) if name == _TLL else _refitted(smooths[name], training)
+                    _tll(training, guide).copula
+                    if name == _TLL
+                    else _refitted(smooths[name], training)
                 )
             except ConvergenceError:
                 del densities[name]
@@ -135,12 +189,12 @@ def _refitted(whole: Smooth, training: Sample) -> Copula:
     return space.draft(space.maximise(space.observe(training), whole.penalty, whole.state))
 
 
-def _tll(sample: Sample, guide: Copula) -> Copula:
+def _tll(sample: Sample, guide: Copula) -> ProbitKernel:
     """TLL needs points, so the best family places each tied one within its cell."""
     if not has_wide_cells(sample):
-        return exact_tll(sample.u, sample.v)
+        return ProbitKernel(sample.u, sample.v)
     ranks = Lattice.in_scores(sample, _IMPUTATION_LATTICE).imputed(guide, random_generator(0))
-    return exact_tll(*(ranks + 1) / (sample.n + 1))
+    return ProbitKernel(*(ranks + 1) / (sample.n + 1))
 
 
 def _stacking_weights(densities: Array) -> Array:

@@ -2,12 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
+from scipy import special
 
-from ..numerics.arrays import Array, frozen
+from ..numerics.arrays import Array, evaluate, frozen
+from ..numerics.quadrature import panel_rule
+from ..numerics.roots import invert_by_density
 from .copula import Axis, Copula, MarginalDensities, TailDependence, headline
+
+# Panel edges for Kendall's τ, as logits. Its integrand is bounded, and the strips beyond hold 1e-8.
+_HALF = np.array([0.7, 1.4, 2.2, 3.2, 4.5, 6.5, 9.5])
+_TAU_EDGES = np.concatenate([-_HALF[::-1], [0], _HALF])
+_TAU_ORDERS, _TAU_AGREEMENT, _TAU_NODES = (3, 4, 6, 9, 14, 21), 5e-7, 500
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,6 +80,18 @@ class Mixture(Copula):
     def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
         return self._mean(lambda part: part._partial(axis, given, value))
 
+    def _conditional_ppf(self, axis: Axis, given: Array, q: Array) -> Array:
+        if len(self.parts) == 1:
+            return self.parts[0]._conditional_ppf(axis, given, q)
+        if not self.exact_margins:
+            return super()._conditional_ppf(axis, given, q)
+        return invert_by_density(
+            lambda t, given: self._partial(axis, given, t),
+            lambda t, given: self._pdf(t, given) if axis else self._pdf(given, t),
+            q,
+            given,
+        )
+
     def _sample(self, n: int, rng: np.random.Generator) -> Array:
         counts = rng.multinomial(n, self.weights)
         return rng.permutation(
@@ -96,6 +116,40 @@ class Mixture(Copula):
                 ridge.tobytes(): ridge for part in sharp for ridge in part._ridges(axis, given)
             }.values()
         )
+
+    @cached_property
+    def _kendall_tau(self) -> float:
+        """The parts' mean τ, and a term in how far they differ, on grids until two agree.
+
+        That term is small and smoother than the whole. Sharp ridges need the general rule.
+        """
+        if not self.exact_margins:
+            return super()._kendall_tau
+        mean = float(self._mean(lambda part: np.array(part.kendall_tau())))
+        if len(self.parts) == 1:
+            return mean
+        jumps = special.logit(np.concatenate([self._jumps(0), self._jumps(1)]))
+        edges, previous = np.unique(np.round([*_TAU_EDGES, *jumps], 9)), np.inf
+        for order in _TAU_ORDERS:
+            if order * len(edges) > _TAU_NODES:
+                break
+            spread = self._spread(*panel_rule(edges, order))
+            if abs(spread - previous) < _TAU_AGREEMENT:
+                return mean + spread
+            previous = spread
+        return super()._kendall_tau
+
+    def _spread(self, logits: Array, weights: Array) -> float:
+        """4 ∫ of the covariance, among the parts, of the CDF's two derivatives."""
+        t = special.expit(logits)
+        weights = weights * t * (1 - t)
+        along_u, along_v = (
+            np.array([evaluate(partial(part._partial, axis), t[:, None], t) for part in self.parts])
+            for axis in (0, 1)
+        )
+        along_u -= np.tensordot(self.weights, along_u, 1)
+        products = np.einsum("k,kij,kji->ij", self.weights, along_u, along_v)
+        return float(4 * weights @ products @ weights)
 
     @cached_property
     def _marginal_densities(self) -> MarginalDensities:

@@ -3,6 +3,8 @@
 from abc import abstractmethod
 from functools import cached_property
 
+import numpy as np
+
 from ..numerics.arrays import Array, evaluate
 from ..numerics.panels import Panels
 from .copula import Axis, Copula
@@ -21,6 +23,20 @@ class TabulatedCopula(Copula):
 
     def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
         return self._panels.surface(self._partial_tables[axis], given, value)
+
+    def _conditional_ppf(self, axis: Axis, given: Array, q: Array) -> Array:
+        shape = np.broadcast_shapes(given.shape, q.shape)
+        given, q = (np.broadcast_to(each, shape).ravel() for each in (given, q))
+        if not self.exact_margins:
+            return super()._conditional_ppf(axis, given, q).reshape(shape)
+        roots, found = self._panels.crossings(self._partial_tables[axis], given, q)
+        if not found.all():
+            roots[~found] = super()._conditional_ppf(axis, given[~found], q[~found])
+        return roots.reshape(shape)
+
+    def __getstate__(self) -> dict[str, object]:
+        """The tables are large and soon rebuilt, so they do not travel between processes."""
+        return {key: value for key, value in vars(self).items() if "_table" not in key}
 
     def _breaks(self, axis: Axis) -> Array:
         return self._panels.cuts

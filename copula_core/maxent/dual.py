@@ -98,10 +98,11 @@ class ExactDual:
         row_means = np.einsum("kij,ij->ki", features, masses) / weights
         cross = np.empty((len(weights), len(features)))
         feature_block = np.empty((len(features),) * 2)
+        flat = features.reshape(len(features), masses.size)
         for k, feature in enumerate(features):
             centred = (feature - row_means[k][:, None]) * masses
             cross[:, k] = centred.sum(axis=0) / root
-            feature_block[k] = np.tensordot(features, centred, 2) - row_means @ centred.sum(axis=1)
+            feature_block[k] = flat @ centred.ravel() - row_means @ centred.sum(axis=1)
         gap = columns - weights
         error = float(np.max(np.abs(gap) / (weights + 1e-7)))
         return Derivatives(
@@ -110,9 +111,9 @@ class ExactDual:
 
     def _rows(self, potentials: Array, multipliers: Array) -> tuple[Array, Array]:
         """Each row's conditional law, and the log of the sum that normalised it."""
-        logs = np.tensordot(multipliers, self.problem.features, 1)
-        logs += self._log_start
-        logs += potentials
+        logs = self._log_start + potentials
+        for multiplier, feature in zip(multipliers, self.problem.features, strict=True):
+            logs += multiplier * feature
         peaks = logs.max(axis=1)
         logs -= peaks[:, None]
         rows = np.exp(np.maximum(logs, LOG_ZERO / 2, out=logs), out=logs)
@@ -172,13 +173,10 @@ def _newton_step(
     """The potentials' step, the multipliers to aim for, and the Schur complement H."""
     block = terms.margin_block
     block.flat[:: len(block) + 1] += 1e-12
-    try:
-        factor = linalg.cho_factor(block, check_finite=False)
-    except linalg.LinAlgError:
-        raise ConvergenceError("The maximum-entropy solver broke down.") from None
-    solved = linalg.cho_solve(
-        factor, np.column_stack([terms.margin_gap, terms.cross_block]), check_finite=False
-    )
+    sides = np.column_stack([terms.margin_gap, terms.cross_block])
+    _, solved, failed = linalg.lapack.dposv(block.T, sides, lower=1)
+    if failed:
+        raise ConvergenceError("The maximum-entropy solver broke down.")
     curvature = terms.feature_block - terms.cross_block.T @ solved[:, 1:]
     means = terms.means - terms.cross_block.T @ solved[:, 0]
     goal = _aim(curvature, np.diag(terms.feature_block), means, multipliers, problem)

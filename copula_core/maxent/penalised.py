@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, special
 
+from ..base.copula import Copula
 from ..base.fitted import Fit
 from ..base.lattice import Lattice
 from ..base.likelihood import has_wide_cells
@@ -21,7 +22,7 @@ from ..errors import ConvergenceError
 from ..numerics.arrays import Array
 from ..numerics.panels import Panels
 from .dual import QUICK, ExactDual, Point, minimise
-from .problem import BaseMeasure, Discrete, Problem
+from .problem import LOG_ZERO, BaseMeasure, Discrete, Problem
 from .refinement import solve
 from .surface import SplineAxis, SplineSurface
 from .tilted import Tilted
@@ -58,6 +59,7 @@ class State(NamedTuple):
     point: Point
     information: Array  # the Hessian of the mean log-likelihood
     loglik: float  # per point
+    responses: tuple[Array, Array]  # how far f and g fall at each node as each coefficient rises
 
 
 class _Derivatives(NamedTuple):
@@ -73,12 +75,27 @@ class Smooth(NamedTuple):
     state: State
     penalty: Array
     evidence: float
-    freedom: float
+    root: Array  # R, where RᵀR is the coefficients' posterior covariance
+
+    @property
+    def freedom(self) -> float:
+        return float(len(self.penalty) - self.penalty @ np.sum(self.root**2, axis=0))
+
+    def self_influence(self, u: Array, v: Array) -> Array:
+        """How far log c falls at each point if it is left out, by one Newton step at its node."""
+        edges, basis = np.cumsum(self.space.panels.weights)[:-1], self.space.basis
+        nodes, of_point = np.unique(
+            np.searchsorted(edges, u) * len(basis) + np.searchsorted(edges, v), return_inverse=True
+        )
+        (i, j), (of_f, of_g) = np.divmod(nodes, len(basis)), self.state.responses
+        scores = _row_products(basis[i], basis[j]) - of_f[i] - of_g[j]
+        return np.asarray(np.sum((scores @ self.root.T) ** 2, axis=1)[of_point])
 
     def copula(self) -> Tilted:
         """The estimate, with margins made exact on nodes refined until they are."""
         draft = self.space.draft(self.state)
-        solved = solve(Problem((), (), draft.base), start=draft, aim=5e-8, order=10)
+        problem = Problem((), (), draft.base)
+        solved = solve(problem, start=draft, aim=5e-8, panels=self.space.final_panels)
         if solved.density.margin_error() > 1e-6:
             raise ConvergenceError("The estimate is too sharp to be given exact margins.")
         return solved.density
@@ -95,6 +112,14 @@ class Space:
         if self.axis.reach is None:
             return Panels.cut(self.axis.cells, order=6)
         return Panels.cut(2, [*self.axis.knots, special.ndtr(-self.axis.reach - 1)], True, 6)
+
+    @cached_property
+    def final_panels(self) -> Panels:
+        """Nodes that usually make the margins exact at the first try."""
+        if self.axis.reach is None:
+            return Panels.cut(self.axis.cells, order=12)
+        tails = special.ndtr(-self.axis.reach - np.array([0.6, 1.3, 2.2]))
+        return Panels.cut(2, [*self.axis.knots, *tails], True, 10)
 
     @cached_property
     def modes(self) -> tuple[Array, Array]:
@@ -142,6 +167,22 @@ class Space:
             BaseMeasure(tilt=surface), (), (), self.panels, np.array([rows, state.point.potentials])
         )
 
+    def evidence_against(self, sample: Sample, copula: Copula) -> float:
+        """The log Bayes factor of the copula times exp(s) over the copula itself, with no fit.
+
+        The likelihood is taken as quadratic about s = 0, and the prior has its best strength.
+        """
+        nodes, weights, none = self.panels.nodes, self.panels.weights, np.empty(0)
+        logs = np.maximum(copula.logpdf(nodes[:, None], nodes), LOG_ZERO)
+        dual = ExactDual(Discrete(weights, logs, np.empty((0, *logs.shape)), none, none))
+        terms = self._derivatives(dual.polished(dual.at(np.zeros(len(nodes)), none)))
+        spread = 1 / np.sqrt(self.penalties.sum(axis=0) + self.modes[1][1])
+        sizes, vectors = np.linalg.eigh(sample.n * spread[:, None] * terms.information * spread)
+        scores = sample.n * spread * (self.observe(sample).targets - terms.means) @ vectors
+        sizes, strengths = np.maximum(sizes, 0), np.geomspace(*_STRENGTHS, 41)[:, None]
+        logs = scores**2 / (sizes + strengths) - np.log1p(sizes / strengths)
+        return float(logs.sum(axis=1).max() / 2)
+
     def maximise(self, observed: Observed, penalty: Array, start: State | None = None) -> State:
         """Newton's method for the coefficients and g together, at a fixed penalty.
 
@@ -182,7 +223,8 @@ class Space:
             potential_step = terms.margin_step - terms.margin_response @ step
             decrement = -n * gradient @ step
             if decrement < 1e-3 and self.panels.weights @ terms.margin_step**2 < 1e-6:
-                return State(coefficients, point, information, loglik)
+                responses = self._row_response(point, terms), terms.margin_response
+                return State(coefficients, point, information, loglik, responses)
             for length in 0.5 ** np.arange(25):
                 moved = coefficients + length * step
                 trial = at(moved, point.potentials + length * potential_step)
@@ -301,10 +343,13 @@ def _space(scale: str, cells: int) -> Space:
     return Space(SplineAxis(cells, 3, 3.0 if scale == "normal" else None))
 
 
+def space_for(sample: Sample, scale: str) -> Space:
+    return _space(scale, 8 if sample.n < 500 else 10 if sample.n < 5000 else 14)
+
+
 def smooth(sample: Sample, scale: str, strength: float | None = None) -> Smooth:
     """The fit on one scale. With no strength given, the marginal likelihood chooses it."""
-    n = sample.n
-    space = _space(scale, 8 if n < 500 else 10 if n < 5000 else 14)
+    n, space = sample.n, space_for(sample, scale)
     observed, strengths = space.observe(sample), np.full(2, strength or _FIRST_STRENGTH)
     state = None
     for _ in range(_MAX_ROUNDS):
@@ -319,20 +364,25 @@ def smooth(sample: Sample, scale: str, strength: float | None = None) -> Smooth:
         if np.abs(np.log(strengths / previous)).max() < 0.1:
             break
     assert state is not None
-    log_ratio = np.linalg.slogdet(precision)[1] - np.log(penalty).sum()
+    root = _inverse_root(precision)
+    log_ratio = -2 * np.log(np.diag(root)).sum() - np.log(penalty).sum()
     evidence = n * state.loglik - penalty @ state.coefficients**2 / 2 - log_ratio / 2
-    return Smooth(
-        space, state, penalty, evidence, len(penalty) - penalty @ np.diag(np.linalg.inv(precision))
-    )
+    return Smooth(space, state, penalty, evidence, root)
+
+
+def _inverse_root(matrix: Array) -> Array:
+    """The inverse of the lower Cholesky factor."""
+    factor, failed = linalg.lapack.dpotrf(matrix.T, lower=1)
+    if failed:
+        raise ConvergenceError("The penalised maximum-entropy fit broke down.")
+    return np.asarray(linalg.lapack.dtrtri(factor, lower=1, overwrite_c=1)[0])
 
 
 def _better_strengths(penalties: Array, strengths: Array, information: Array, pull: Array) -> Array:
     """A few steps of Fellner and Schall's update, with the likelihood taken as quadratic."""
     for _ in range(4):
         penalty = strengths @ penalties + _RIDGE
-        factor, _ = linalg.lapack.dtrtri(
-            np.linalg.cholesky(information + np.diag(penalty)), lower=1
-        )
+        factor = _inverse_root(information + np.diag(penalty))
         coefficients, variances = factor.T @ (factor @ pull), np.sum(factor**2, axis=0)
         freedom = strengths * (penalties @ (1 / penalty - variances))
         spent = strengths * (penalties @ coefficients**2)

@@ -59,9 +59,10 @@ class BaseMeasure:
         return [part for part in (self.prior, self.nested if self.b0 else None) if part is not None]
 
     def log_density(self, u: Array, v: Array) -> Array:
-        total = np.zeros(np.broadcast_shapes(u.shape, v.shape))
-        if not (self.parts or self.tilt):
-            return total
+        shape = np.broadcast_shapes(u.shape, v.shape)
+        if not self.parts:
+            return np.broadcast_to(self.tilt(u, v), shape) if self.tilt else np.zeros(shape)
+        total = np.zeros(shape)
         if self.prior is not None:
             total += self.prior._logpdf(u, v)
         if self.nested is not None and self.b0:

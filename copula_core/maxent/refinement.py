@@ -36,12 +36,11 @@ def solve(
     approximation: MECC | None = None,
     start: Tilted | None = None,
     aim: float = _SMOOTH_AIM,
-    order: int = 16,
+    panels: Panels | None = None,
 ) -> Solved:
     """The problem's solution, or a refusal that says which target is to blame."""
-    panels = (
-        first_panels(approximation, problem) if approximation else problem.panels(4, order=order)
-    )
+    if panels is None:
+        panels = first_panels(approximation, problem) if approximation else problem.panels(4)
     aim = _ROUGH_AIM if problem.kinked or solver == "cvxpy" else aim
     best: Solved | None = None
     failures = 0
@@ -113,7 +112,13 @@ def verify(density: Tilted, problem: Problem) -> tuple[Array, float]:
     solver's.
     """
     with np.errstate(over="ignore", invalid="ignore"):  # a poor solution may overflow between nodes
-        u, v, weights = square_rule(density)
+        if density.exact_margins and not problem.features:
+            return np.empty(0), float(np.nan_to_num(density.margin_error() / 10, nan=np.inf))
+        if finer := density.checking_panels:
+            u, v = finer.nodes[:, None], finer.nodes
+            weights = np.outer(finer.weights, finer.weights)
+        else:
+            u, v, weights = square_rule(density)
         values, mass = np.zeros(len(problem.features)), 0.0
         for rows in blocks(len(u), 128):
             along = v if v.ndim == 1 else v[rows]

@@ -9,7 +9,7 @@ import numpy as np
 from ..base.copula import Axis, TailDependence
 from ..base.printing import number, summary
 from ..base.tabulated import TabulatedCopula
-from ..numerics.arrays import Array, frozen
+from ..numerics.arrays import Array, evaluate, frozen
 from ..numerics.panels import Panels
 from .features import Feature
 from .problem import BaseMeasure
@@ -36,6 +36,13 @@ class Tilted(TabulatedCopula):
     def exact_margins(self) -> bool:
         return self.uniform_margins
 
+    @cached_property
+    def checking_panels(self) -> Panels | None:
+        """A finer rule with no node of the solver's, unless the density has ridges to follow."""
+        if self.base.parts or any(feature.kinked for feature in self.features):
+            return None
+        return self._panels
+
     def tail_dependence(self) -> TailDependence:
         """None, unless a prior brings some. Then it is read off at 1e-7 from each corner."""
         if self.base.prior is None:
@@ -50,11 +57,18 @@ class Tilted(TabulatedCopula):
     def _logpdf(self, u: Array, v: Array) -> Array:
         u, v = self.panels.clamp(u), self.panels.clamp(v)
         f, g = self._curves
-        total = self.base.log_density(u, v) + self.panels.curve(f, u) + self.panels.curve(g, v)
+        total = self.panels.curve(f, u) + self.panels.curve(g, v)
+        if self.base.parts or self.base.tilt:
+            total += self.base.log_density(u, v)
         for multiplier, feature in zip(self.multipliers, self.features, strict=True):
             if multiplier:
                 total += multiplier * feature(u, v)
         return np.asarray(total)
+
+    def _quick_cdf(self, u: Array, v: Array) -> Array:
+        if not self.checking_panels:
+            return self._cdf(u, v)
+        return self.panels.surface(self._quick_table, u, v)
 
     def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
         if any(feature.kinked for feature in self.features):
@@ -68,6 +82,27 @@ class Tilted(TabulatedCopula):
 
     def _breaks(self, axis: Axis) -> Array:
         return self.panels.halved().cuts
+
+    def _rule_given(self, axis: Axis, given: Array) -> tuple[Array, Array]:
+        finer = self.checking_panels
+        return (finer.nodes, finer.weights) if finer else super()._rule_given(axis, given)
+
+    @cached_property
+    def _kendall_tau(self) -> float:
+        """4 ∫ C dC − 1 on the solver's nodes, which needs no table."""
+        if not (self.checking_panels and self.exact_margins):
+            return super()._kendall_tau
+        nodes, weights, density = self.panels.nodes, self.panels.weights, self._on_own_nodes()
+        below = self.panels.curves(self.panels.antiderivative(np.eye(len(nodes))), nodes)
+        return float(4 * weights @ (density * (below @ density @ below.T)) @ weights - 1)
+
+    def _on_own_nodes(self) -> Array:
+        return evaluate(self._pdf, self.panels.nodes[:, None], self.panels.nodes)
+
+    @cached_property
+    def _quick_table(self) -> Array:
+        """A quarter the size of the CDF's own table."""
+        return self.panels.table(self._on_own_nodes(), (True, True))
 
     @cached_property
     def _curves(self) -> list[Array]:

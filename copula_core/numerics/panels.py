@@ -106,6 +106,21 @@ class Panels:
         values = along_first[..., None, :] @ coefficients[rows, columns] @ along_second[..., None]
         return np.asarray(values[..., 0, 0])
 
+    def crossings(self, coefficients: Array, first: Array, levels: Array) -> tuple[Array, Array]:
+        """Where a `table` that rises along its second axis meets each level, and if it was found."""
+        rows, along = self._locate(first)
+        starts = coefficients @ (-1.0) ** np.arange(self.order + 1)
+        columns, last = np.zeros(len(rows), int), self.count - 1
+        for power in reversed(range(last.bit_length())):
+            trial = np.minimum(columns + 2**power, last)
+            passed = np.einsum("nk,nk->n", along, starts[rows, trial]) <= levels
+            columns = np.where(passed, trial, columns)
+        series = (along[:, None, :] @ coefficients[rows, columns])[:, 0]
+        series[:, 0] -= levels
+        local, found = _roots_within(_to_powers(self.order) @ series.T)
+        edges = np.array(self.edges)
+        return self._to_unit(edges[columns] + np.diff(edges)[columns] * (local + 1) / 2), found
+
     def table(self, values: Array, integrate: tuple[bool, bool] = (False, False)) -> Array:
         """Coefficients from values on nodes × nodes, integrated from 0 along the marked axes."""
         for integrated in integrate:
@@ -148,3 +163,27 @@ def legendre_operators(order: int) -> tuple[Array, Array]:
     )
     fit = np.vstack([from_masses * weights, np.zeros(order)])
     return fit, np.asarray(legendre.legint(from_masses, lbnd=-1)) / 2
+
+
+@cache
+def _to_powers(degree: int) -> Array:
+    """The matrix from a Legendre series to a power series."""
+    columns = [legendre.leg2poly(row) for row in np.eye(degree + 1)]
+    return np.column_stack([np.pad(each, (0, degree + 1 - len(each))) for each in columns])
+
+
+def _roots_within(powers: Array) -> tuple[Array, Array]:
+    """Each column's root in [−1, 1] by Newton's method, and whether that converged."""
+    x = np.zeros(powers.shape[1])
+    for _ in range(10):
+        value, slope = powers[-1].copy(), np.zeros_like(x)
+        for coefficient in powers[-2::-1]:
+            slope *= x
+            slope += value
+            value *= x
+            value += coefficient
+        step = value / np.maximum(slope, 1e-200)
+        x, found = np.clip(x - step, -1, 1), np.abs(step) < 1e-8
+        if found.all():
+            break
+    return x, found

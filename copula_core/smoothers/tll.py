@@ -9,25 +9,17 @@ from ..errors import ConvergenceError
 from ..numerics.arrays import Array
 from ..sieve.basis import Basis
 from ..sieve.model import SplineCopula
-from ..sieve.problem import Sieve
 
 # pyvinecopulib interpolates linearly between values on this grid, which makes a spline of degree 1.
-_BASIS = Basis(1, tuple(special.ndtr(np.linspace(-3.25, 3.25, 30))[1:-1].tolist()))
+SCORES = np.linspace(-3.25, 3.25, 30)
+BASIS = Basis(1, tuple(special.ndtr(SCORES)[1:-1].tolist()))
 
 
 def fit_tll(sample: Sample, *, order: str, smoothing: float) -> Fit:
     copula = SplineCopula(
-        (_BASIS, _BASIS), _grid_values(sample.u, sample.v, order, smoothing), uniform_margins=False
+        (BASIS, BASIS), _grid_values(sample.u, sample.v, order, smoothing), uniform_margins=False
     )
     return Fit(copula, sample, {"order": order, "smoothing": smoothing})
-
-
-def exact_tll(u: Array, v: Array) -> SplineCopula:
-    """The default estimate, rescaled to exactly uniform margins."""
-    sieve = Sieve((_BASIS, _BASIS), True)
-    return SplineCopula(
-        sieve.bases, sieve.balanced(np.maximum(_grid_values(u, v, "constant", 1), 1e-8))
-    )
 
 
 def _grid_values(u: Array, v: Array, order: str, smoothing: float) -> Array:
@@ -37,7 +29,7 @@ def _grid_values(u: Array, v: Array, order: str, smoothing: float) -> Array:
     controls = pv.FitControlsBicop(
         nonparametric_method=order,
         nonparametric_mult=smoothing,
-        nonparametric_grid_size=_BASIS.size,
+        nonparametric_grid_size=BASIS.size,
     )
     try:
         model.fit(np.column_stack([u, v]), controls)
