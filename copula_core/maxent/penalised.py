@@ -6,7 +6,7 @@ uniform scale. Its strength along each axis maximises Laplace's marginal likelih
 """
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -116,10 +116,7 @@ class Space:
     @cached_property
     def final_panels(self) -> Panels:
         """Nodes that usually make the margins exact at the first try."""
-        if self.axis.reach is None:
-            return Panels.cut(self.axis.cells, order=12)
-        tails = special.ndtr(-self.axis.reach - np.array([0.6, 1.3, 2.2]))
-        return Panels.cut(2, [*self.axis.knots, *tails], True, 10)
+        return replace(self.panels, order=12 if self.axis.reach is None else 14)
 
     @cached_property
     def modes(self) -> tuple[Array, Array]:
