@@ -180,7 +180,7 @@ def mutual_information(
         correlation = measure(proper(source), "normal_scores")
         value, errors = source.mutual_information(), np.zeros(3)
     else:
-        value, correlation, _, errors, notes = _estimate(source, seed)
+        value, correlation, _, errors, notes = neighbour_estimate(source, seed)
     gaussian = gaussian_information(min(abs(correlation), 1 - 1e-12))
     whole, excess = (
         Estimate(*(factor * max(each, 0.0) for each in _around(*pair)))
