@@ -32,6 +32,9 @@ EXAMPLES = {
     "voters": Example(
         "Voters' leanings", "Heavy ties: two seven-point scales. ANES 1996, public domain."
     ),
+    "waves": Example(
+        "Waves at a buoy", "Daily highest waves off Maine, 1996–2005. US National Data Buoy Center."
+    ),
 }
 
 
