@@ -41,11 +41,24 @@ def _pair_options(
     ],
     x: Annotated[str | None, Option("-x", help="The first column.")] = None,
     y: Annotated[str | None, Option("-y", help="The second column.")] = None,
-    transform: Annotated[str, Option(help="none, differences or log-returns.")] = "none",
+    transform: Annotated[
+        str, Option(help="none, differences, log-returns, garch or log-returns-garch.")
+    ] = "none",
     lag: Annotated[int | None, Option(help="Take x this many rows before y.")] = None,
     where: Annotated[
         str | None, Option(metavar="COLUMN=VALUE", help="Keep only these rows.")
     ] = None,
+    events: Annotated[
+        str | None, Option(help="Keep only these events of x: annual-maxima or peaks.")
+    ] = None,
+    first_month: Annotated[int, Option(help="For annual maxima, a year's first month.")] = 1,
+    threshold: Annotated[float | None, Option(help="Peaks lie above this.")] = None,
+    gap: Annotated[
+        float | None, Option(metavar="DAYS", help="High values this close are one peak.")
+    ] = None,
+    window: Annotated[
+        float, Option(metavar="DAYS", help="Take the maximum of y this near each event.")
+    ] = 0,
     ties: Annotated[str, Option(help="random or average.")] = "random",
     seed: Annotated[int, Option(help="The seed of everything random.")] = 0,
     separator: Annotated[str | None, Option(help="One character, or tab or space.")] = None,

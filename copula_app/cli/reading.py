@@ -10,6 +10,8 @@ from copula_core.tables.limits import check_bytes
 from copula_core.tables.pivoting import series_columns
 
 _READING = ("separator", "decimal", "encoding", "header_row", "sheet", "table")
+_PAIRING = ("transform", "lag", "ties", "seed")
+_EVENTS = ("events", "first_month", "threshold", "gap", "window")
 _SEPARATOR_WORDS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -21,7 +23,7 @@ def read_pair(data: dict[str, Any]) -> tuple[cc.Sample, list[str]]:
         data["x"],
         data["y"],
         where=where,
-        **{name: data[name] for name in ("transform", "lag", "ties", "seed")},
+        **{name: data[name] for name in (*_PAIRING, *_EVENTS)},
     )
     notes = list(table.notes)
     if None in (data["x"], data["y"]):

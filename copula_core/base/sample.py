@@ -40,6 +40,8 @@ class Sample:
         How ties were ranked, or None where the margins were known.
     notes : tuple of str
         What was dropped, and what to know about the data.
+    events_per_year : float or None
+        How often the pairs occur, if they are the events of a series: see `Table.pair`.
 
     References
     ----------
@@ -61,6 +63,7 @@ class Sample:
     names: tuple[str, str]
     ties: str | None
     notes: tuple[str, ...] = ()
+    events_per_year: float | None = None
 
     @classmethod
     def from_data(
@@ -158,8 +161,10 @@ class Sample:
         return len(self.u)
 
     def __repr__(self) -> str:
+        rate = self.events_per_year
+        rows = "pairs" if rate is None else f"events, {rate:.3g} a year"
         return summary(
-            f"Sample of {self.n:,} pairs: “{self.names[0]}” and “{self.names[1]}”",
+            f"Sample of {self.n:,} {rows}: “{self.names[0]}” and “{self.names[1]}”",
             [
                 f"Kendall's τ {number(self.kendall_tau())}, Spearman's ρ {number(self.spearman_rho())}"
             ],
@@ -193,6 +198,8 @@ class Sample:
     def digest(self) -> str:
         """A fingerprint of the content, for caches."""
         content = hashlib.blake2b(repr((self.names, self.ties, self.notes)).encode())
+        if self.events_per_year is not None:
+            content.update(repr(self.events_per_year).encode())
         for column in (self.u, self.v, self.x, self.y):
             content.update(np.ascontiguousarray(column).data)
         return content.hexdigest()

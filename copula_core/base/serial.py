@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from ..numerics.arrays import Array
 from .sample import Sample, rank_cells
@@ -10,6 +11,11 @@ from .sample import Sample, rank_cells
 _MEMORY_SCORE = 2.8  # standard errors of a lag-1 autocorrelation
 _LEAST_MEMORY = 0.05  # less than this does not disturb a test
 _UNIT_ROOT = -2.86  # Dickey and Fuller's 5% point, with a constant
+_LAGS = 10
+_FALSE_ALARM = 1e-3
+_MOST_MEMORY_OF_RETURNS = 0.3  # beyond it, memory of the level explains that of the spread
+
+MIN_FOR_GARCH = 100
 
 
 class RowOrder(NamedTuple):
@@ -50,6 +56,26 @@ def row_order(sample: Sample) -> RowOrder:
     )
 
 
+def volatility_clusters(sample: Sample) -> bool:
+    """Whether both columns move like returns, and one has calm and wild spells."""
+    if sample.n < MIN_FOR_GARCH:
+        return False
+    columns = [each - each.mean() for each in rank_cells(sample).midranks]
+    if max(abs(lag_correlation(each)) for each in columns) > _MOST_MEMORY_OF_RETURNS:
+        return False
+    return any(_comes_in_spells(each**2) for each in columns)
+
+
+def _comes_in_spells(squares: Array) -> bool:
+    """Ljung and Box's test, where the correlations are positive and large enough to matter."""
+    if np.ptp(squares) < 1e-12:
+        return False
+    n, lags = len(squares), np.arange(1, _LAGS + 1)
+    correlations = np.array([lag_correlation(squares, lag) for lag in lags.tolist()])
+    pvalue = special.chdtrc(_LAGS, n * (n + 2) * np.sum(correlations**2 / (n - lags)))
+    return bool(pvalue < _FALSE_ALARM and correlations.mean() > _LEAST_MEMORY / 2)
+
+
 def _is_monotone(steps: Array) -> bool:
     return bool(np.all(steps >= 0) or np.all(steps <= 0))
 
@@ -68,16 +94,16 @@ def _restarts(values: Array, groups: Array) -> bool:
     return _is_monotone(steps[within]) and bool(steps[within].sum() * steps[~within].sum() < 0)
 
 
-def _lag_correlation(values: Array) -> float:
+def lag_correlation(values: Array, lag: int = 1) -> float:
     centred = values - values.mean()
-    return float(centred[1:] @ centred[:-1] / max(centred @ centred, 1e-300))
+    return float(centred[lag:] @ centred[:-lag] / max(centred @ centred, 1e-300))
 
 
 def _has_memory(ranks: Array) -> bool:
     """In its level, or in its distance from the middle, as when volatility clusters."""
     # Two equally common levels are equally far from the middle, but for rounding.
     varying = [each for each in (ranks, np.abs(ranks - 0.5)) if np.ptp(each) > 1e-12]
-    strongest = max((abs(_lag_correlation(each)) for each in varying), default=0)
+    strongest = max((abs(lag_correlation(each)) for each in varying), default=0)
     return bool(strongest > max(_MEMORY_SCORE / np.sqrt(len(ranks)), _LEAST_MEMORY))
 
 
@@ -95,6 +121,6 @@ def _trends(values: Array) -> bool:
     time, scaled = np.linspace(-1, 1, len(values)), values / np.abs(values).max()
     slope = np.polyfit(time, scaled, 1)[0]
     rest = scaled - slope * time
-    memory = np.clip(_lag_correlation(rest), 0, 0.999)
+    memory = np.clip(lag_correlation(rest), 0, 0.999)
     error = rest.std() * np.sqrt((1 + memory) / (1 - memory) / (time @ time))
     return _wanders(values) or bool(abs(slope) > 4 * error and abs(slope) > 0.5 * rest.std())

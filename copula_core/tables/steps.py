@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..numerics.arrays import Array
+from .garch import standardised
 from .phrases import count
 from .timeline import Timeline, as_numbers
 
@@ -14,34 +15,53 @@ _LONGEST_HOLIDAY = 11  # days, as when exchanges close for the Lunar New Year or
 
 def through_time(
     pair: pd.DataFrame, timeline: Timeline | None, transform: str, lag: int, notes: list[str]
-) -> tuple[Array, Array]:
-    """The first and last column of `pair`, transformed and lagged, less what spans a long gap."""
+) -> pd.DataFrame:
+    """The first and last column of `pair`, transformed and lagged, less what spans a long gap.
+
+    Each row keeps the label of its first value's row.
+    """
     pair, times = _oldest_first(pair, timeline, notes)
     values = pair.iloc[:, [0, -1]].to_numpy(float)
     present = np.isfinite(values)
     if transform == "none":
         used = ~_closed_weekends(times, present.any(axis=1))
     elif not (used := present.all(axis=1)).all():
+        action = "GARCH is fitted to" if transform == "garch" else "Steps are taken between"
         notes.append(
-            f"Steps are taken between the {count(used.sum(), 'row')} with both values, passing "
+            f"{action} the {count(used.sum(), 'row')} with both values, passing "
             f"over {count(np.sum(~used), 'other')}."
         )
     first, second = values[used].T
     long = _long_gaps(times[used])
+    stepped = transform not in ("none", "garch")
     if transform != "none":
-        first = _steps(first, pair.columns[0], transform)
-        second = _steps(second, pair.columns[-1], transform)
+        columns = [
+            _transformed(column, name, transform, long, notes)
+            for name, column in zip(pair.columns, (first, second), strict=False)
+        ]
+        first, second = columns[0], columns[-1]
     # Gaps are dropped after the lag is taken, or the rows on their two sides would be neighbours.
-    reach, passed = lag + (transform != "none"), np.append(0, np.cumsum(long))
+    reach, passed = lag + stepped, np.append(0, np.cumsum(long))
     if lag:
         first, second = first[:-lag], second[lag:]
-    spanning = (passed[reach:] > passed[:-reach])[: len(first)]
+    spanning = passed[reach:][: len(first)] > passed[: len(first)]
     if spanning.any():
         notes.append(
             f"Dropped {count(spanning.sum(), 'pair' if lag else 'step')} across "
             f"{count(long.sum(), 'gap')} much longer than usual."
         )
-    return first[~spanning], second[~spanning]
+    rows = pair.index[used][int(stepped) :][: len(first)]
+    return pd.DataFrame({"x": first, "y": second}, rows)[~spanning]
+
+
+def _transformed(values: Array, name: str, transform: str, long: Array, notes: list[str]) -> Array:
+    if transform == "garch":
+        return standardised(values, name, notes)
+    if transform == "log-returns-garch":
+        # A return across a long gap would pass for a burst of volatility.
+        returns = np.where(long, np.nan, _steps(values, name, "log-returns"))
+        return standardised(returns, f"log return of {name}", notes)
+    return _steps(values, name, transform)
 
 
 def _oldest_first(

@@ -9,6 +9,7 @@ from ..base.printing import summary
 from ..base.sample import Sample
 from ..errors import InputError
 from ..options import check_choice, check_integer
+from .events import EventRule, events_of
 from .groups import rows_of_group
 from .measurements import measurements
 from .phrases import count, listed
@@ -16,7 +17,13 @@ from .pivoting import widened
 from .steps import through_time
 from .timeline import Timeline, find_timeline
 
-TRANSFORMS = {"none": "{}", "differences": "change in {}", "log-returns": "log return of {}"}
+TRANSFORMS = {
+    "none": "{}",
+    "differences": "change in {}",
+    "log-returns": "log return of {}",
+    "garch": "GARCH residual of {}",
+    "log-returns-garch": "GARCH residual of log return of {}",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,6 +88,11 @@ class Table:
         where: tuple[str, object] | None = None,
         ties: str = "random",
         seed: int = 0,
+        events: str | None = None,
+        first_month: int = 1,
+        threshold: float | None = None,
+        gap: float | None = None,
+        window: float = 0,
     ) -> Sample:
         """Two columns as a Sample.
 
@@ -92,8 +104,9 @@ class Table:
         ----------
         x, y : str, optional
             The columns' names. By default, those of `default_pair`.
-        transform : {"none", "differences", "log-returns"}
-            Applied to both columns.
+        transform : {"none", "differences", "log-returns", "garch", "log-returns-garch"}
+            Applied to both columns. "garch" gives the standardised residuals of GARCH(1,1) for
+            returns, and "log-returns-garch" gives them for prices.
         lag : int, optional
             Take x this many rows or steps before y. By default 0, or 1 for a column against itself.
         where : (str, object), optional
@@ -102,6 +115,18 @@ class Table:
             As for `Sample.from_data`.
         seed : int
             Fixes the order of tied values.
+        events : {"annual-maxima", "peaks"}, optional
+            Keep only these events of x, after any transform and lag. The table must have dates.
+        first_month : int
+            For annual maxima, the month in which a year begins.
+        threshold : float, optional
+            Peaks lie above it. By default, the highest that gives eight a year.
+        gap : float, optional
+            Values above the threshold that are at most this many days apart belong to one peak.
+            By default 3, or just over the step between rows if that is longer.
+        window : float
+            Pair each event with the maximum of y within this many days on either side. By
+            default, with y in the same row.
 
         Returns
         -------
@@ -111,6 +136,7 @@ class Table:
         x, y = self._names(x, y)
         pattern = TRANSFORMS[check_choice("transform", transform, TRANSFORMS)]
         lag = int(x == y) if lag is None else check_integer("lag", lag, 0, 100_000)
+        rule = EventRule(events, first_month, threshold, gap, window)
         frame, notes = self.frame[list(dict.fromkeys([x, y]))].reset_index(drop=True), list[str]()
         if where is not None:
             if not isinstance(where, tuple | list) or len(where) != 2:
@@ -120,15 +146,20 @@ class Table:
             notes.append(
                 f"Only the {len(frame):,} rows in which “{where[0]}” is “{where[1]}” are used."
             )
-        if lag or transform != "none":
-            first, second = through_time(frame, self._timeline, transform, lag, notes)
-        else:
-            first, second = frame[x].to_numpy(float), frame[y].to_numpy(float)
         names = pattern.format(x) + (f", lag {lag}" if lag else ""), pattern.format(y)
+        if lag or transform != "none":
+            pair = through_time(frame, self._timeline, transform, lag, notes)
+        else:
+            pair = frame[[x, y]]
+        if events is None:
+            (first, second), rate = pair.to_numpy(float).T, None
+        else:
+            series = pair.set_axis(names, axis=1).reindex(frame.index)
+            first, second, rate = events_of(series, self._timeline, rule, notes)
         sample = Sample.from_data(
             pd.Series(first, name=names[0]), pd.Series(second, name=names[1]), ties, seed
         )
-        return replace(sample, notes=(*notes, *sample.notes))
+        return replace(sample, notes=(*notes, *sample.notes), events_per_year=rate)
 
     def pivot(self, by: str) -> "Table":
         r"""A long table as a wide one, with a column for each ticker or station.

@@ -1,0 +1,200 @@
+"""From a series to its events: annual maxima, or peaks over a threshold."""
+
+import calendar
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ..base.sample import MIN_PAIRS
+from ..errors import InputError
+from ..numerics.arrays import Array
+from ..options import check_choice, check_integer, check_number
+from .phrases import count
+from .record import Record
+from .timeline import Timeline, find_timeline
+
+if TYPE_CHECKING:
+    from .table import Table
+
+EVENTS = {"annual-maxima": "Annual maxima", "peaks": "Peaks"}
+LONGEST_GAP, WIDEST_WINDOW = 3650.0, 365.0  # days
+
+_COMPLETE, _USABLE = 0.95, 2 / 3  # shares of a year
+_PEAKS_A_YEAR = 8
+_STORM = 3  # days
+_ROUNDING = 1e-9  # of times in days
+
+
+def has_dates(table: "Table") -> bool:
+    """Whether events can be taken from it. Years alone are not enough."""
+    return (timeline := find_timeline(table.frame)) is not None and timeline.times.dtype.kind == "M"
+
+
+@dataclass(frozen=True)
+class EventRule:
+    """The options of `Table.pair` that choose events. Without a kind, every row is kept."""
+
+    kind: str | None
+    first_month: int
+    threshold: float | None
+    gap: float | None
+    window: float
+
+    def __post_init__(self) -> None:
+        if self.kind is not None:
+            check_choice("events", self.kind, EVENTS)
+        check_integer("first_month", self.first_month, 1, 12)
+        check_number("window", self.window, 0, WIDEST_WINDOW)
+        if self.threshold is not None:
+            check_number("threshold", self.threshold, -1e300, 1e300)
+        if self.gap is not None:
+            check_number("gap", self.gap, 0, LONGEST_GAP)
+        for option, given, kinds in (
+            ("first_month", self.first_month != 1, ["annual-maxima"]),
+            ("threshold", self.threshold is not None, ["peaks"]),
+            ("gap", self.gap is not None, ["peaks"]),
+            ("window", self.window != 0, list(EVENTS)),
+        ):
+            if given and self.kind not in kinds:
+                raise InputError(
+                    f"{option} applies only if events is {' or '.join(map(repr, kinds))}."
+                )
+
+
+def events_of(
+    pair: pd.DataFrame, timeline: Timeline | None, rule: EventRule, notes: list[str]
+) -> tuple[Array, Array, float]:
+    """The events of the first column in time order, the last column's values, and events a year."""
+    if timeline is None or timeline.times.dtype.kind != "M":
+        found = f"{timeline.title} gives only years" if timeline else "no column holds any"
+        raise InputError(f"Events need dates, but {found}. Use all rows instead.")
+    record, (first, second) = Record.of(pair, timeline, notes), pair.columns[[0, -1]]
+    if rule.kind == "peaks":
+        groups, advice = _clusters(record, rule, first, notes)
+    else:
+        groups, advice = _years(record, rule.first_month, first, notes)
+    rows = _highest(record, groups)
+    x, y = record.x[rows], _partners(record, rows, rule.window)
+    if rule.window:
+        notes.append(f"“{second}” is its maximum within {_in_days(rule.window)} of each event.")
+    complete = ~np.isnan(y)
+    lacking = count(np.sum(~complete), "event")
+    if complete.sum() < MIN_PAIRS:
+        if len(rows) >= MIN_PAIRS:
+            advice = f"“{second}” is missing at {lacking}: a wider window may find it."
+        raise InputError(
+            f"“{first}” gives {count(complete.sum(), 'event')}, and at least {MIN_PAIRS} are "
+            f"needed. {advice}"
+        )
+    if not complete.all():
+        notes.append(
+            f"Dropped {lacking} without a value of “{second}”. They still count as events a year."
+        )
+    rate = len(rows) / record.observed_years if rule.kind == "peaks" else 1.0
+    return x[complete], y[complete], rate
+
+
+def _years(record: Record, first_month: int, name: str, notes: list[str]) -> tuple[Array, str]:
+    """Each row's year or −1, and what would give more events."""
+    numbers, bounds, shares = record.years(first_month)
+    start = f", in years from 1 {calendar.month_name[first_month]}" * (first_month > 1)
+    notes.append(f"The events are the annual maxima of “{name}”{start}.")
+    if (full := _season(shares)) < 1:
+        notes.append(f"A usual year is observed for only {full:.0%}: the maxima are of that part.")
+    usable = shares >= _USABLE * full
+    for which, words in (
+        (usable & (shares < _COMPLETE * full), "Kept {}, whose true maximum may be higher: {}."),
+        (~usable, "Left out {}, with too little observed: {}."),
+    ):
+        if which.any():
+            years = _with_shares(numbers[which], shares[which], first_month)
+            notes.append(words.format(count(which.sum(), "incomplete year"), years))
+    year = np.searchsorted(bounds, record.days, "right") - 1
+    lost = f", and {count(np.sum(~usable), 'year')} had too little observed" * (not usable.all())
+    advice = f"Annual maxima give one a year{lost}. Peaks give several a year."
+    return np.where(np.isin(year, np.flatnonzero(usable)), year, -1), advice
+
+
+def _season(shares: Array) -> float:
+    """The share that counts as a whole year: less than 1 where only a season is ever observed."""
+    inner = shares[1:-1][shares[1:-1] > 0]
+    usual = float(np.quantile(inner, 0.75)) if len(inner) else 1.0
+    return usual if usual < _USABLE else 1.0
+
+
+def _with_shares(numbers: Array, shares: Array, first_month: int) -> str:
+    named = [
+        f"{year}{f'/{(year + 1) % 100:02}' * (first_month > 1)} ({share:.0%})"
+        for year, share in zip(numbers[:6], shares[:6], strict=True)
+    ]
+    return ", ".join(named) + f" and {len(numbers) - 6} more" * (len(numbers) > 6)
+
+
+def _clusters(record: Record, rule: EventRule, name: str, notes: list[str]) -> tuple[Array, str]:
+    """Each row's run of values above the threshold or −1, and what would give more events."""
+    gap = max(_STORM, math.ceil(1.05 * record.step)) if rule.gap is None else rule.gap
+    threshold = _usual_threshold(record, gap) if rule.threshold is None else rule.threshold
+    above = np.flatnonzero(record.x > threshold)
+    begins = np.diff(record.days[above], prepend=-np.inf) > gap + _ROUNDING
+    groups = np.full(len(record.x), -1)
+    groups[above] = np.cumsum(begins)
+    years, default = record.observed_years, " (chosen automatically)"
+    notes.append(
+        f"The events are the peaks of “{name}” above {threshold:g}"
+        f"{default * (rule.threshold is None)}, in runs more than {_in_days(gap)} apart"
+        f"{default * (rule.gap is None)}: {begins.sum():,} in {years:.3g} observed years."
+    )
+    numbers, _, shares = record.years(1)
+    if (full := _season(shares)) < 1:
+        notes.append(
+            f"A usual year is observed for only {full:.0%}. Events a year are for a whole year "
+            "like that part, which overstates them if it is the season of events."
+        )
+    if (short := shares < _COMPLETE * full).any():
+        notes.append(
+            f"Only the observed time counts in {count(short.sum(), 'incomplete year')}: "
+            f"{_with_shares(numbers[short], shares[short], 1)}."
+        )
+    return groups, (
+        f"Its largest value is {np.nanmax(record.x):g}. A threshold below {threshold:g}, or a gap "
+        f"shorter than {_in_days(gap)}, may give more."
+    )
+
+
+def _usual_threshold(record: Record, gap: float) -> float:
+    """The highest that gives enough peaks, or else the one above the median that gives most."""
+    present = ~np.isnan(record.x)
+    x, days = record.x[present], record.days[present]
+    times = pd.to_timedelta(np.round((days - days[0]) * 86400e6).astype(np.int64), unit="us")
+    reach = pd.Timedelta(days=gap + _ROUNDING)
+    earlier = pd.Series(x, times).rolling(reach, closed="left").max().fillna(-np.inf).to_numpy()
+    # A row begins a run at each threshold from the highest value just before it up to its own.
+    levels, rising = np.unique(x[x >= np.quantile(x, 0.5, method="lower")]), earlier < x
+    begun, ended = (
+        np.searchsorted(np.sort(each[rising]), levels, "right") for each in (earlier, x)
+    )
+    runs = begun - ended
+    wanted = min(max(_PEAKS_A_YEAR * record.observed_years, MIN_PAIRS), runs.max())
+    return float(levels[runs >= wanted][-1])
+
+
+def _highest(record: Record, groups: Array) -> Array:
+    """The row of each group's largest x. Of equals, the earliest that has a y."""
+    rows = np.flatnonzero((groups >= 0) & ~np.isnan(record.x))
+    rows = rows[np.lexsort((np.isnan(record.y[rows]), -record.x[rows], groups[rows]))]
+    return np.asarray(rows[np.diff(groups[rows], prepend=-1) > 0])
+
+
+def _partners(record: Record, rows: Array, window: float) -> Array:
+    if not window:
+        return np.asarray(record.y[rows])
+    starts = np.searchsorted(record.days, record.days[rows] - window - _ROUNDING)
+    ends = np.searchsorted(record.days, record.days[rows] + window + _ROUNDING, "right")
+    return np.array([np.fmax.reduce(record.y[a:b]) for a, b in zip(starts, ends, strict=True)])
+
+
+def _in_days(days: float) -> str:
+    return f"{days:g} day{'s' * (days != 1)}"
