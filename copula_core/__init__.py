@@ -43,6 +43,7 @@ from .maxent.programs import feasible_range
 from .methods import METHODS, fit
 from .plots.api import plot
 from .risk.joint import JointModel
+from .risk.margins import fit_margin
 from .storage import dumps, loads
 from .studies.engine import run_study
 from .studies.files import study_from_toml
@@ -81,6 +82,7 @@ __all__ = [
     "extreme_probability",
     "feasible_range",
     "fit",
+    "fit_margin",
     "fredricks_nelsen_cdf",
     "gaussian_tail_ratio",
     "gideon_hollister",

@@ -1,0 +1,80 @@
+"""How well a margin matches its data, and what it says beyond them."""
+
+import numpy as np
+
+from ..errors import InputError
+from ..numerics.arrays import Array
+from ..risk.margins import FittedMargin, fit_margin
+from . import style
+from .style import Figure
+
+_MOST_POINTS, _RUNNERS_UP = 600, 3
+
+
+def quantile_plot(margin: FittedMargin, name: str) -> Figure:
+    """The data against the law's quantiles. A good fit follows the diagonal."""
+    chances, observed = _record(margin)
+    fitted = margin.isf(chances)
+    ends = _padded(np.r_[observed, fitted])
+    traces = [style.guide(ends, ends), style.dots(fitted, observed)]
+    return style.square_figure(
+        traces, f"Quantiles: {margin.title}", (f"Fitted {name}", f"Observed {name}"), ends, ends
+    )
+
+
+def return_level_plot(margin: FittedMargin, name: str, events_per_year: float | None) -> Figure:
+    """The level exceeded once in each period, out to ten times the record and at least 100."""
+    chances, observed = _record(margin)
+    rate = events_per_year or 1.0
+    longest = max(10 * len(margin.data), 100 * rate)
+    if margin.law == "empirical":
+        longest = len(margin.data) + 1
+    grid = np.geomspace(chances[0], 1 / longest, 200)
+    periods, levels = -np.log10(grid * rate), margin.isf(grid)
+    traces = [style.line(periods, levels, margin.title, style.colour(1))]
+    for index, law in enumerate(list(margin.candidates)[1 : 1 + _RUNNERS_UP]):
+        other = fit_margin(margin.data, law)
+        traces.append(
+            style.line(periods, other.isf(grid), other.title, style.colour(index + 2), width=1)
+        )
+    traces.append(style.dots(-np.log10(chances * rate), observed))
+    unit = "years" if events_per_year else "events"
+    for trace in traces:
+        trace["customdata"] = 10 ** trace["x"]
+        trace["hovertemplate"] = f"%{{y:.4g}} once in %{{customdata:,.3~r}} {unit}"
+    drawn = style.square_figure(
+        traces,
+        "Return levels",
+        (f"Return period ({unit})", name),
+        _padded(periods),
+        _padded(np.r_[observed, levels]),
+    )
+    # The axis holds logarithms, since Plotly keeps a panel square only between axes of one type.
+    powers = range(int(np.floor(periods[0])), int(periods[-1]) + 1)
+    ticks = {"tickvals": list(powers), "ticktext": [f"{10.0**each:,g}" for each in powers]}
+    drawn["layout"]["xaxis"] |= ticks
+    drawn["layout"]["legend"] = {
+        "x": 0.02,
+        "y": 0.98,
+        "font": {"size": 11},
+        "bgcolor": "rgba(0,0,0,0)",
+    }
+    return drawn
+
+
+def _record(margin: FittedMargin) -> tuple[Array, Array]:
+    """Values with their chances of being exceeded. A long record is thinned, but not its ends."""
+    if not (n := len(margin.data)):
+        raise InputError("This margin was not fitted to data, so there are none to plot.")
+    places = np.arange(n)
+    if n > _MOST_POINTS:
+        ends = np.geomspace(1, n, _MOST_POINTS // 3).astype(int)
+        even = np.linspace(0, n - 1, _MOST_POINTS // 3).astype(int)
+        places = np.unique(np.r_[ends - 1, even, n - ends])
+    return (n - places) / (n + 1), margin.data[places]
+
+
+def _padded(values: Array) -> tuple[float, float]:
+    finite = values[np.isfinite(values)]
+    pad = 0.04 * np.ptp(finite)
+    return float(finite.min() - pad), float(finite.max() + pad)

@@ -1,0 +1,243 @@
+"""The law of one variable, fitted to data or taken from SciPy."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from ..base.columns import as_floats, column_name
+from ..base.printing import number, summary
+from ..errors import InputError
+from ..numerics.arrays import Array, frozen, probabilities, real_numbers
+from ..options import check_choice, shown
+from . import laws, selection
+from .distributions import Distribution, Empirical, ParetoTail
+from .laws import PARAMETRIC, SCIPY
+
+LAWS: Mapping[str, str] = MappingProxyType(
+    {"auto": "Automatic", "empirical": "Empirical"}
+    | {name: law.title for name, law in PARAMETRIC.items()}
+    | {"pareto-tail": "Pareto tail"}
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FittedMargin:
+    """The law of one variable. `fit_margin` makes one, and lists its attributes."""
+
+    law: str
+    parameters: Mapping[str, float]
+    name: str = ""
+    data: Array = field(default_factory=lambda: frozen([]))
+    zero_share: float = 0.0
+    loglik: float | None = None
+    candidates: Mapping[str, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    automatic: bool = False  # whether the law, or a tail's threshold, was chosen from the data
+
+    def __post_init__(self) -> None:
+        for name in ("parameters", "candidates"):
+            object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        values = (getattr(self, each.name) for each in fields(self))
+        return type(self), tuple(dict(v) if isinstance(v, Mapping) else v for v in values)
+
+    def __repr__(self) -> str:
+        title = f"Margin of “{self.name}”" if self.name else "Margin"
+        lines = [self.describe()]
+        if self.loglik is not None:
+            lines.append(f"Log-likelihood {number(self.loglik, 1)}")
+        if others := list(self.candidates.items())[1:4]:
+            best = self.candidates[self.law]
+            behind = ", ".join(f"{LAWS[law]} +{aic - best:.1f}" for law, aic in others)
+            lines.append(f"Runners-up by AIC: {behind}")
+        count = f" from {len(self.data):,} values" if len(self.data) else ""
+        return summary(title + count, lines, self.notes)
+
+    @property
+    def title(self) -> str:
+        return LAWS.get(self.law) or f"SciPy's {self.law.removeprefix(SCIPY)}"
+
+    def describe(self) -> str:
+        """The law and its parameters, in one line."""
+        parts = [
+            f"{name.replace('_', ' ')} {value:{',' if name == 'exceedances' else '.4g'}}"
+            for name, value in self.parameters.items()
+        ]
+        if self.law == "empirical":
+            parts.append(f"from {self.data[0]:g} to {self.data[-1]:g}")
+        if self.zero_share:
+            parts.append(f"{100 * self.zero_share:.3g}% zeros")
+        return f"{self.title}: {', '.join(parts)}".replace(" -", " −")
+
+    @cached_property
+    def support(self) -> tuple[float, float]:
+        """The least and greatest possible values, which may be infinite."""
+        return float(self.ppf(0)), float(self.isf(0))
+
+    @cached_property
+    def breaks(self) -> tuple[float, ...]:
+        """The probabilities at which `ppf` kinks or jumps: an atom, a threshold, large ties."""
+        law = self._law
+        found = law.breaks().tolist() if isinstance(law, Empirical | ParetoTail) else []
+        return tuple(sorted({q for q in found or [self.zero_share] if 0 < q < 1}))
+
+    def has_mean(self, upper: bool = True) -> bool:
+        """Whether the upper tail, or else the lower, has a finite mean."""
+        if np.isfinite(self.support[bool(upper)]) or self.law == SCIPY + "lognorm":
+            return True
+        if self.law == "pareto-tail":
+            return self.parameters["shape"] < 1
+        if self.law in PARAMETRIC:
+            return PARAMETRIC[self.law].has_mean(*self.parameters.values())
+        with np.errstate(all="ignore"):
+            return laws.tail_has_mean(self._law, upper)
+
+    def pdf(self, x: ArrayLike) -> Array:
+        """The density of the continuous part. For an empirical part, a kernel estimate."""
+        levels = _levels(x)
+        return np.where(np.isinf(levels), 0, _quietly(self._law.pdf, levels))
+
+    def cdf(self, x: ArrayLike) -> Array:
+        """P(X ≤ x)."""
+        return _quietly(self._law.cdf, _levels(x))
+
+    def sf(self, x: ArrayLike) -> Array:
+        """P(X > x), which keeps its digits far in the tail."""
+        return _quietly(self._law.sf, _levels(x))
+
+    def ppf(self, q: ArrayLike) -> Array:
+        """The least x with P(X ≤ x) ≥ q."""
+        return _quietly(self._law.ppf, probabilities(q, "q"))
+
+    def isf(self, p: ArrayLike) -> Array:
+        """The level that is exceeded with probability p."""
+        return _quietly(self._law.isf, probabilities(p, "p"))
+
+    def span(self, x: ArrayLike) -> tuple[Array, Array]:
+        """P(X < x) and P(X ≤ x), which differ at an atom."""
+        levels = _levels(x)
+        if isinstance(self._law, Empirical | ParetoTail):
+            with np.errstate(all="ignore"):
+                return self._law.span(levels)
+        through = self.cdf(levels)
+        return np.where((levels == 0) & (self.zero_share > 0), 0, through), through
+
+    def refitted(self, values: ArrayLike) -> "FittedMargin":
+        """The same request on other values. A law from SciPy was not fitted, and stays as it is."""
+        if self.law.startswith(SCIPY):
+            return self
+        law = "auto" if self.automatic and self.law != "pareto-tail" else self.law
+        threshold = None if self.automatic else self.parameters.get("threshold")
+        return _fitted(values, self.name, law, threshold, 1 if self.zero_share else 2)
+
+    @cached_property
+    def _law(self) -> Distribution:
+        with np.errstate(all="ignore"):
+            return selection.distribution(self.law, self.parameters, self.data, self.zero_share)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CustomLaw(FittedMargin):
+    """A frozen law that SciPy does not know by name, and so no file can hold."""
+
+    source: Any = None
+
+    @cached_property
+    def _law(self) -> Distribution:
+        law: Distribution = self.source
+        return law
+
+
+def fit_margin(x: ArrayLike, law: str = "auto", *, threshold: float | None = None) -> FittedMargin:
+    """Fit the law of one variable by maximum likelihood.
+
+    Parameters
+    ----------
+    x : array_like
+        At least 10 values. Missing ones are dropped. If none is negative and zero is repeated,
+        zero gets a probability of its own, and the law describes the rest.
+    law : str
+        "auto" chooses by AIC among "normal", "student", "lognormal", "gamma", "weibull",
+        "gumbel", "gev", "pearson3", "log-pearson3" and "lomax". "empirical" is the data's own
+        distribution, and "pareto-tail" gives that a generalised Pareto law above a threshold.
+    threshold : float, optional
+        For "pareto-tail". By default a tenth of the values lie above it, or 20 if that is more.
+
+    Returns
+    -------
+    FittedMargin
+        With `pdf`, `cdf`, `sf`, `ppf` and `isf`, and the attributes `law`, `parameters`, `loglik`
+        (for a Pareto tail, of the exceedances), `candidates` (each law's AIC, best first),
+        `zero_share`, `support` and `notes`. GEV and Pareto shapes are positive for heavy tails.
+
+    References
+    ----------
+    Coles (2001) for the GEV and Pareto laws. Hosking (1990) for L-moments, which start the search.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> margin = cc.fit_margin(range(1, 100), "normal")
+    >>> margin.describe()
+    'Normal: location 50, scale 28.58'
+    >>> float(margin.cdf(50))
+    0.5
+    """
+    check_choice("law", law, LAWS)
+    if threshold is not None and law != "pareto-tail":
+        raise InputError(f'Only the law "pareto-tail" takes a threshold, not "{law}".')
+    return _fitted(x, column_name(x, ""), law, threshold, 2)
+
+
+def as_margin(given: Any) -> FittedMargin:
+    """A fitted margin as it is, or a frozen continuous law of SciPy's as one."""
+    if isinstance(given, FittedMargin):
+        return given
+    law: Any = getattr(given, "dist", None)
+    if not isinstance(law, stats.rv_continuous):
+        raise InputError(
+            "A margin must come from cc.fit_margin, or be a frozen continuous SciPy law such as "
+            f"scipy.stats.gamma(2), not {shown(given)}."
+        )
+    names = laws.scipy_names(law)
+    values = {"loc": 0, "scale": 1} | dict(zip(names, given.args, strict=False)) | given.kwds
+    if any(np.ndim(each) for each in values.values()) or np.isnan(given.support()).any():
+        raise InputError(f"SciPy's {law.name} needs one valid number for each of its parameters.")
+    parameters, name = {each: float(values[each]) for each in names}, f"{SCIPY}{law.name}"
+    known = laws.scipy_law(name)
+    if type(known) is type(law) and (known.a, known.b) == (law.a, law.b) and name not in _CUSTOM:
+        return FittedMargin(name, parameters)
+    return CustomLaw(name, parameters, source=given)
+
+
+_CUSTOM = (SCIPY + "levy_stable",)  # its meaning depends on settings beside its parameters
+
+
+def _fitted(x: ArrayLike, name: str, law: str, threshold: float | None, zeros: int) -> FittedMargin:
+    choice = selection.choose(as_floats(x, name or "x"), name or "x", law, threshold, zeros)
+    automatic = law == "auto" or (law == "pareto-tail" and threshold is None)
+    margin = FittedMargin(name=name, automatic=automatic, **choice._asdict())
+    if margin.has_mean():
+        return margin
+    note = "The tail is so heavy that the law has no finite mean, nor an expected shortfall."
+    return replace(margin, notes=(*margin.notes, note))
+
+
+def _levels(x: ArrayLike) -> Array:
+    levels = real_numbers(x, "A level")
+    if np.isnan(levels).any():
+        raise InputError("A level must be numbers, with none missing.")
+    return levels
+
+
+def _quietly(function: Callable[[Array], Array], values: Array) -> Array:
+    """Far tails overflow to the right limits."""
+    with np.errstate(all="ignore"):
+        return np.asarray(function(values), dtype=float)
