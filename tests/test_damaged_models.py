@@ -70,6 +70,8 @@ def mixture(parts):
 
 
 IMPOSSIBLE = [
+    ("joint", {"events_per_year": -1}, "events_per_year"),
+    ("margin", {"law": "normal"}, "its law's"),
     ("parametric", {"rotation": 45}, "rotation"),
     ("parametric", {"family": "gumbel", "parameters": {"theta": 0.5}}, "theta|θ"),
     ("parametric", {"family": "gumbel", "parameters": {"tau": -0.5}}, "family's"),

@@ -28,7 +28,7 @@ def test_stored_models_still_open(name):
 
 
 def test_the_stored_models_cover_the_format():
-    text = json.dumps(STORED)
+    text = "".join(path.read_text() for path in (ROOT / "tests" / "stored").glob("models-*.json"))
     assert [tag for tag in KINDS if f'"type": "{tag}"' not in text] == []
 
 

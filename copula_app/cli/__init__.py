@@ -178,7 +178,10 @@ def sample(
     given_x: Annotated[float | None, Option(help="Hold x at this value.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Simulate rows like the data's, as CSV. FILE may also be a saved model, which gives uniforms."""
+    """Simulate rows like the data's, as CSV.
+
+    FILE may also be a saved model: a joint model gives the data's units, and a copula uniforms.
+    """
     from . import commands
 
     commands.sample(data, rows, method, option or [], given_x, as_json)

@@ -119,9 +119,14 @@ def sample(
     given_x: float | None,
     as_json: bool,
 ) -> None:
-    if (model := saved_model(data["files"])) is not None:
+    if isinstance(model := saved_model(data["files"]), cc.JointModel):
+        draws, names = model.sample(rows, data["seed"], given_x), list(model.names)
+        print_notes(model.notes)
+    elif model is not None:
         if given_x is not None:
-            raise cc.InputError("--given-x needs a data file: a saved model has no margins.")
+            raise cc.InputError(
+                "--given-x needs a data file or a saved joint model: a copula has no margins."
+            )
         draws = model.sample(rows, data["seed"])
         names = (
             ["u", "v"]

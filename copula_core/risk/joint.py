@@ -1,37 +1,59 @@
-"""Questions in the data's own units."""
+"""A copula on two margins, and its answers in the data's own units."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.copula import MAX_DRAWS, Copula, headline, proper
+from ..base.copula import Copula, headline, proper
 from ..base.fitted import Fit
-from ..base.margins import DataMargin
 from ..base.printing import number, summary
 from ..base.sample import Sample, require_sample
 from ..errors import InputError
-from ..numerics.arrays import Array, inside, probabilities, real_numbers
-from ..numerics.roots import invert
-from ..options import called_as, check_integer, random_generator, shown
+from ..numerics.arrays import Array, frozen
+from ..options import called_as, check_choice, check_integer, check_number, shown
+from .bounds import Comonotone
+from .corners import Corner
+from .distributions import count_zeros
+from .kendall import KendallTable
+from .margins import FittedMargin, as_margin
+from .periods import POINTS, PeriodCurve
+from .questions import Questions, broadcast
+from .total import Total
 
-_USAGE = "cc.JointModel(copula, sample), or cc.JointModel(fit)"
+KINDS = ("and", "or", "kendall")
+RATES = (1e-6, 1e9)  # of events a year
+
+_USAGE = (
+    "cc.JointModel(copula, sample), cc.JointModel(fit), or "
+    "cc.JointModel(copula, margins=(first, second))"
+)
+_MOST_EVENTS = 1e10  # in one period. Beyond it, a fitted surface's rounding would show.
+_FAR, _IN_THE_TAIL = 3, 0.05  # in lengths of the record; as a chance of exceedance
 
 
-class JointModel:
-    """A copula on a sample's empirical margins. It knows nothing beyond the observed range.
+class JointModel(Questions):
+    """A copula on two margins: fitted laws, SciPy's, or a sample's empirical ones.
 
-    A tied value stands for its whole span of ranks. Every answer is that of the law which
-    `sample` draws from.
+    An empirical margin knows nothing beyond the observed range, and a tied value stands for its
+    whole span of ranks. Every answer is that of the law which `sample` draws from.
 
     Parameters
     ----------
     copula : Copula or Fit
         The dependence.
     sample : Sample, optional
-        The data whose margins are used. For a fit, its own by default.
+        The data, which give the names, the events a year, and empirical margins unless `margins`
+        is given. For a fit, its own by default.
+    margins : pair, optional
+        The laws of x and y, each from `fit_margin` or a frozen continuous SciPy law.
 
     References
     ----------
-    Sklar (1959), for a joint law as a copula of its margins.
+    Sklar (1959), for a joint law as a copula of its margins. Salvadori, De Michele and Durante
+    (2011), for return periods and design events.
 
     Examples
     --------
@@ -40,10 +62,18 @@ class JointModel:
     >>> model = cc.JointModel(cc.parametric("independence"), sample)
     >>> round(float(model.both_exceed(50, 90)), 6)
     0.05
+    >>> round(float(model.return_period(50, 90)), 6)
+    20.0
     """
 
     @called_as(_USAGE)
-    def __init__(self, copula: Copula | Fit, sample: Sample | None = None) -> None:
+    def __init__(
+        self,
+        copula: Copula | Fit,
+        sample: Sample | None = None,
+        *,
+        margins: Sequence[Any] | None = None,
+    ) -> None:
         notes = None
         if isinstance(copula, Fit):
             sample = copula.sample if sample is None else sample
@@ -53,151 +83,257 @@ class JointModel:
             raise InputError(
                 f"Expected a copula or a fit first, not {shown(copula)}. Call {_USAGE}."
             )
-        if sample is None:
-            raise InputError(f"A copula needs a sample for its margins. Call {_USAGE}.")
-        require_sample(sample)
-        self._headline, self._notes = headline(copula), sample.notes if notes is None else notes
-        self._copula, self._names = proper(copula), sample.names
-        self._x, self._y = DataMargin(sample.x), DataMargin(sample.y)
+        if sample is not None:
+            require_sample(sample)
+        first, second = _margins(margins, sample)
+        names = (first.name or "x", second.name or "y") if sample is None else sample.names
+        if notes is None:
+            notes = () if sample is None else sample.notes
+        for name, margin in zip(names, (first, second), strict=True):
+            notes += tuple(f"“{name}”: {note}" for note in margin.notes)
+        super().__init__(proper(copula), (first, second), names)
+        self._source, self._notes = copula, notes
+        self._rate = None if sample is None else sample.events_per_year
+        self._last: tuple[tuple[float, str], PeriodCurve] | None = None
+
+    @classmethod
+    def _restored(
+        cls,
+        copula: Copula,
+        margins: Sequence[FittedMargin],
+        names: tuple[str, str],
+        notes: tuple[str, ...],
+        events_per_year: float | None,
+    ) -> Self:
+        model = cls(copula, margins=margins)
+        model._names, model._notes, model._rate = names, notes, events_per_year
+        return model
 
     def __repr__(self) -> str:
+        empirical = self._x.law == self._y.law == "empirical"
+        paired = empirical and len(self._x.data) == len(self._y.data)
         return summary(
-            f"Joint model on the margins of {len(self._x.values):,} pairs",
+            "Joint model" + f" on the margins of {len(self._x.data):,} pairs" * paired,
             [
-                f"{self._headline}; Kendall's τ {number(self._copula.kendall_tau())}",
+                f"{headline(self._source)}; Kendall's τ {number(self._copula.kendall_tau())}",
                 *(
-                    f"“{name}” from {margin.values[0]:g} to {margin.values[-1]:g}"
-                    for name, margin in zip(self._names, (self._x, self._y), strict=True)
+                    f"“{name}” from {margin.data[0]:g} to {margin.data[-1]:g}"
+                    if empirical
+                    else f"“{name}”: {margin.describe()}"
+                    for name, margin in zip(self._names, self.margins, strict=True)
                 ),
+                *([f"Events a year: {self._rate:.4g}"] if self._rate else []),
             ],
             self._notes,
         )
 
-    def both_exceed(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """P(X > x and Y > y).
+    @property
+    def copula(self) -> Copula:
+        """The dependence."""
+        return self._source
+
+    @property
+    def margins(self) -> tuple[FittedMargin, FittedMargin]:
+        """The laws of x and y."""
+        return self._x, self._y
+
+    @property
+    def names(self) -> tuple[str, str]:
+        """The names of x and y."""
+        return self._names
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was dropped, guessed or doubtful in the data, the fit and the margins."""
+        return self._notes
+
+    @property
+    def events_per_year(self) -> float | None:
+        """The sample's rate of events, if it has one."""
+        return self._rate
+
+    def return_period(
+        self, x: ArrayLike, y: ArrayLike, kind: str = "and", events_per_year: float | None = None
+    ) -> Array:
+        """The mean time in years between events beyond (x, y).
 
         Parameters
         ----------
         x, y : array_like
-            Levels in the data's units, within the observed ranges.
+            Levels in the data's units.
+        kind : {"and", "or", "kendall"}
+            Both levels are exceeded; either is; or the event has a longer OR period than (x, y).
+        events_per_year : float, optional
+            By default the sample's, or else 1.
 
         Returns
         -------
-        ndarray
-            A probability for each pair of levels.
+        ndarray or float
+            A period for each pair of levels, infinite if the model rules the event out.
         """
-        u, v = _broadcast(self._x.cdf(self._levels(x, 0)), self._y.cdf(self._levels(y, 1)))
-        cdf = self._copula.cdf
-        return np.asarray(np.maximum((cdf(1, 1) - cdf(u, 1)) - (cdf(1, v) - cdf(u, v)), 0))
+        rate, x, y = self._yearly(events_per_year), self._levels(x, 0), self._levels(y, 1)
+        if check_choice("kind", kind, KINDS) == "and":
+            chance = self.both_exceed(x, y)
+        else:
+            chance = self._upper.either(*broadcast(self._x.sf(x), self._y.sf(y))).clip(0, 1)
+        if kind == "kendall" and not isinstance(self._copula, Comonotone):
+            chance = self._kendall.chance(chance)
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.asarray(1 / (rate * chance))[()]
 
-    def exceeds_given(self, y: ArrayLike, given_x: ArrayLike) -> Array:
-        """P(Y > y | X = given_x).
+    def period_curve(
+        self,
+        period: float,
+        kind: str = "and",
+        events_per_year: float | None = None,
+        points: int = POINTS,
+    ) -> tuple[Array, Array]:
+        """The levels that share a return period.
 
         Parameters
         ----------
-        y : array_like
-            Levels of y, within its observed range.
-        given_x : array_like
-            Values of x, within its observed range.
+        period : float
+            In years.
+        kind, events_per_year
+            As for `return_period`.
+        points : int
+            How many. They gather at the curve's bend.
 
         Returns
         -------
-        ndarray
-            A probability for each pair of arguments.
+        x, y : ndarray
+            The curve, in the order of rising x.
         """
-        v, low, high = _broadcast(self._y.cdf(self._levels(y, 1)), *self._condition(given_x))
-        below, wide = np.array(self._copula.conditional_cdf(v, given_u=low)), self._wide(low, high)
-        below[wide] = self._cdf_over_span(v[wide], low[wide], high[wide])
-        return np.asarray(np.clip(1 - below, 0, 1))
+        count = check_integer("points", points, 2, 100_000)
+        return self._curve(period, kind, events_per_year).points(count)
 
-    def quantile_given(self, q: ArrayLike, given_x: ArrayLike) -> Array:
-        """The least y with P(Y ≤ y | X = given_x) ≥ q.
+    def design_event(
+        self, period: float, kind: str = "and", events_per_year: float | None = None
+    ) -> tuple[float, float]:
+        """The point of highest joint density, in the data's units, on a period's curve.
 
         Parameters
         ----------
-        q : array_like
-            Probabilities.
-        given_x : array_like
-            Values of x, within its observed range.
+        period : float
+            In years.
+        kind, events_per_year
+            As for `return_period`.
 
         Returns
         -------
-        ndarray
-            Quantiles in the units of y.
+        x, y : float
+            The most likely event with that period.
         """
-        q, low, high = _broadcast(probabilities(q, "q"), *self._condition(given_x))
-        v = np.array(self._copula.conditional_ppf(q, given_u=low))
-        if np.any(wide := self._wide(low, high) & (q > 0) & (q < 1)):
-            v[wide] = invert(self._cdf_over_span, q[wide], low[wide], high[wide])
-        return self._y.ppf(v)
+        curve = self._curve(period, kind, events_per_year)
+        x, y = curve.levels(
+            curve.middle if isinstance(self._copula, Comonotone) else curve.likeliest
+        )
+        return float(x), float(y)
 
-    def sample(self, n: int, seed: int | None = None, given_x: float | None = None) -> Array:
-        """Random pairs in the data's units.
+    def total(self, weights: ArrayLike = (1, 1)) -> Total:
+        """The law of a weighted sum of x and y.
 
         Parameters
         ----------
-        n : int
-            The number of draws.
-        seed : int or numpy.random.Generator, optional
-            Without one, each call draws afresh.
-        given_x : float, optional
-            A value of x that all the rows share.
+        weights : pair of float
+            Of any sign. Negate both to study the lower tail, as for losses on returns.
 
         Returns
         -------
-        ndarray of shape (n, 2)
-            Rows of (x, y).
+        Total
+            With `cdf(s)`, `sf(s)`, `value_at_risk(q)` and `expected_shortfall(q)`.
         """
-        if given_x is None:
-            u, v = self._copula.sample(n, seed).T
-            return np.column_stack([self._x.ppf(u), self._y.ppf(v)])
-        if (x := self._levels(given_x, 0)).size != 1:
-            raise InputError(f"given_x must be one number, not {x.size:,}.")
-        n = check_integer("The number of draws", n, 0, MAX_DRAWS)
-        place, q = inside(random_generator(seed).random((2, n)))
-        v = self._copula.conditional_ppf(q, given_u=self._within(*self._x.span(x.ravel()), place))
-        return np.column_stack([np.full(n, x.item()), self._y.ppf(v)])
+        return Total(self._copula, self.margins, self._names, weights)
 
-    def _condition(self, given_x: ArrayLike) -> tuple[Array, Array]:
-        return self._x.span(self._levels(given_x, 0))
+    def cautions(self, x: float, y: float) -> tuple[str, ...]:
+        """Why an answer about exceeding (x, y) may rest on the model more than on the data.
 
-    def _below(self, u: Array) -> Array:
-        """P(U ≤ u), which is u only where the margins are exact."""
-        return self._copula.cdf(u, 1)
+        Parameters
+        ----------
+        x, y : float
+            Levels in the data's units.
 
-    def _wide(self, low: Array, high: Array) -> Array:
-        """Which conditions hold mass. The others are points."""
-        return np.asarray((high > low) & (self._below(high) > self._below(low)))
-
-    def _cdf_over_span(self, v: Array, low: Array, high: Array) -> Array:
-        """P(V ≤ v | low < U ≤ high)."""
-        cdf = self._copula.cdf
-        return np.asarray((cdf(high, v) - cdf(low, v)) / (self._below(high) - self._below(low)))
-
-    def _within(self, low: Array, high: Array, q: Array) -> Array:
-        """Quantiles of U given low < U ≤ high."""
-        if self._copula.exact_margins or not q.size or not self._wide(low, high):
-            return np.asarray(low + q * (high - low))
-        start, end = self._below(low), self._below(high)
-        return invert(self._below, start + q * (end - start))
-
-    def _levels(self, values: ArrayLike, axis: int) -> Array:
-        name, units = self._names[axis], f"numbers in the units of sample.{'xy'[axis]}"
-        levels = real_numbers(values, f"A level of “{name}”", units)
-        (low, high) = (self._x, self._y)[axis].values[[0, -1]]
-        if not np.all((low <= levels) & (levels <= high)):
-            raise InputError(
-                f"The data show “{name}” only from {low:g} to {high:g}. Choose a "
-                "level in that range."
+        Returns
+        -------
+        tuple of str
+            A sentence for each reason.
+        """
+        found, chances = [], []
+        for name, margin, given in zip(self._names, self.margins, (x, y), strict=True):
+            level = check_number(f"A level of “{name}”", given, -np.inf, np.inf)
+            chances.append(chance := float(margin.sf(level)))
+            if not chance:
+                found.append(f"The margin of “{name}” ends at {margin.support[1]:.4g}.")
+            elif 0 < (count := len(margin.data)) < 1 / (_FAR * chance):
+                found.append(
+                    f"“{name}” at {level:.4g} lies far beyond the record: it is exceeded once in "
+                    f"{_rounded(1 / chance)} events, and the margin rests on {count:,}."
+                )
+        count = min(len(margin.data) for margin in self.margins)
+        both = float(self._upper.mass(*np.array(chances)[:, None])[0])
+        if not found and 0 < _FAR * count * both < 1:
+            found.append(
+                f"Exceeding both levels lies far beyond the record: it happens once in "
+                f"{_rounded(1 / both)} events, and the model rests on {count:,}."
             )
-        return levels
+        if max(chances) < _IN_THE_TAIL and not self._copula.tail_dependence().upper_right:
+            found.append(
+                "This copula has no upper tail dependence by construction, so it may understate "
+                "how often extremes come together."
+            )
+        return tuple(found)
+
+    @cached_property
+    def _upper(self) -> Corner:
+        return Corner(self._copula, (True, True))
+
+    @cached_property
+    def _kendall(self) -> KendallTable:
+        return KendallTable(self._upper)
+
+    def _yearly(self, given: float | None) -> float:
+        if given is None:
+            return self._rate or 1.0
+        return check_number("events_per_year", given, *RATES)
+
+    def _curve(self, period: float, kind: str, events_per_year: float | None) -> PeriodCurve:
+        """The last one is kept, since its design event is usually asked for next."""
+        rate, kind = self._yearly(events_per_year), check_choice("kind", kind, KINDS)
+        events = rate * check_number("The period", period, -np.inf, np.inf)
+        if events <= 1 + 1e-9:
+            raise InputError(
+                f"The period must be longer than the time between events, which is {1 / rate:.4g} "
+                f"in years, not {period:g}."
+            )
+        if events > _MOST_EVENTS:
+            raise InputError(f"The period must be at most {_MOST_EVENTS / rate:.3g} years.")
+        if (last := self._last) is None or last[0] != (events, kind):
+            chance = 1 / events
+            if kind == "kendall" and not isinstance(self._copula, Comonotone):
+                chance = self._kendall.either(chance)
+            curve = PeriodCurve(self._upper, self.margins, self._names, chance, kind == "and")
+            last = self._last = (events, kind), curve
+        return last[1]
 
 
-def _broadcast(*arrays: Array) -> tuple[Array, ...]:
-    try:
-        return tuple(np.broadcast_arrays(*arrays))
-    except ValueError:
-        raise InputError(
-            f"The arguments have shapes {arrays[0].shape} and {arrays[1].shape}, "
-            "which do not broadcast together."
-        ) from None
+def restored(*fields: Any) -> JointModel:
+    """The model whose copula, margins, names, notes and events a year a file holds."""
+    return JointModel._restored(*fields)  # noqa: SLF001
+
+
+def _margins(given: Sequence[Any] | None, sample: Sample | None) -> list[FittedMargin]:
+    if given is not None:
+        if not isinstance(given, tuple | list) or len(given) != 2:
+            raise InputError(f"margins must be a pair of laws, not {shown(given)}.")
+        return [as_margin(each) for each in given]
+    if sample is None:
+        raise InputError(f"A copula needs a sample for its margins. Call {_USAGE}.")
+    columns = (frozen(np.sort(column)) for column in (sample.x, sample.y))
+    return [
+        FittedMargin("empirical", {}, name, data, count_zeros(data) / len(data))
+        for name, data in zip(sample.names, columns, strict=True)
+    ]
+
+
+def _rounded(count: float) -> str:
+    return f"{float(f'{count:.2g}'):,.0f}" if count < 1e9 else f"{count:.0e}"

@@ -18,6 +18,9 @@ from ..maxent.tilted import Tilted
 from ..numerics.arrays import Array, evaluate
 from ..numerics.panels import SCORE_LIMIT, Panels
 from ..numerics.quadrature import unit_rule
+from ..risk import laws
+from ..risk.joint import JointModel
+from ..risk.margins import LAWS, FittedMargin
 from ..sieve.basis import Basis
 from ..sieve.model import SplineCopula
 from ..smoothers.beta import EmpiricalBeta
@@ -31,13 +34,44 @@ _INTEGRATED = 1e-4  # and how closely another quadrature confirms them
 _TLL_GRID = 1, 30  # degree and size
 
 
-def usable(model: Copula | MultivariateDiagonalCopula) -> None:
+def usable(model: JointModel | Copula | MultivariateDiagonalCopula) -> None:
+    if isinstance(model, JointModel):
+        model = model.copula
     if isinstance(model, Copula):
         t = np.array([0.1, 0.45, 0.8])
         probe = model.pdf(t[:, None], t)
     else:
         probe = model.pdf(np.linspace(0.3, 0.6, model.dim))
     require(np.isfinite(probe).all(), "its density is not finite")
+
+
+def margin(margin: FittedMargin) -> None:
+    law, data, names = margin.law, margin.data, tuple(margin.parameters)
+    require(np.all(np.diff(data) >= 0), "its data must be sorted")
+    if law in laws.PARAMETRIC:
+        expected = laws.PARAMETRIC[law].names
+    elif law in ("empirical", "pareto-tail"):
+        require(len(data) > 1 and data[0] < data[-1], "its data must vary")
+        expected = () if law == "empirical" else laws.TAIL_NAMES
+    else:
+        known = laws.scipy_law(law) if law.startswith(laws.SCIPY) else None
+        require(known is not None, "its law is unknown")
+        expected = laws.scipy_names(known)
+    require(names == expected, "its parameters are not its law's")
+    scales = [value for name, value in margin.parameters.items() if name.endswith("scale")]
+    require(min(scales, default=1) > 0, "its scale must be positive")
+    require(margin.zero_share < 1, "it must not be all zeros")
+    ranked = margin.candidates.keys()
+    require(not ranked or (law in ranked and ranked <= LAWS.keys()), "its candidates are unknown")
+    if law == "pareto-tail":
+        require(
+            data[0] <= margin.parameters["threshold"] < data[-1], "its threshold is off its data"
+        )
+    if law.startswith(laws.SCIPY):
+        # Some of SciPy's quantile functions are slow searches, so it is asked for its range only.
+        require(not np.isnan(margin.support).any(), "its parameters are out of range")
+    else:
+        require(np.isfinite(margin.ppf([0.1, 0.5, 0.9])).all(), "its parameters are out of range")
 
 
 def basis(basis: Basis) -> None:

@@ -20,7 +20,10 @@ from ..maxent.named import MEASURES
 from ..maxent.problem import BaseMeasure
 from ..maxent.surface import SplineAxis, SplineSurface
 from ..maxent.tilted import Tilted
+from ..numerics.arrays import frozen
 from ..numerics.panels import Panels
+from ..risk.joint import RATES, JointModel, restored
+from ..risk.margins import FittedMargin
 from ..sieve.basis import Basis
 from ..sieve.model import SplineCopula
 from ..smoothers.beta import EmpiricalBeta
@@ -47,7 +50,7 @@ from .fields import (
 )
 
 # What a file may hold at its top.
-Model = Copula | MultivariateDiagonalCopula
+Model = JointModel | Copula | MultivariateDiagonalCopula
 
 _MOST_NODES, _MOST_KNOTS, _MOST_DEGREE, _MOST_PARTS, _MOST_FEATURES = 2200, 200, 64, 5000, 64
 _MOST_FUNCTIONS = _MOST_KNOTS + _MOST_DEGREE + 1
@@ -77,6 +80,32 @@ _edges = several(finite, 2, _MOST_NODES + 1)
 _coefficients = array(_MOST_FUNCTIONS, _MOST_FUNCTIONS)
 
 KINDS: Mapping[str, Kind] = {
+    "joint": Kind(
+        JointModel,
+        {
+            "copula": _copula,
+            "margins": several(part(FittedMargin), 2, 2),
+            "names": several(text, 2, 2),
+            "notes": several(text, 0, 300),
+            "events_per_year": optional(number(*RATES)),
+        },
+        build=restored,
+    ),
+    "margin": Kind(
+        FittedMargin,
+        {
+            "law": text,
+            "parameters": pairs(text, finite, 10),
+            "name": text,
+            "data": lambda value: frozen(several(finite, 0, limits.MOST_VALUES)(value)),
+            "zero_share": share,
+            "loglik": optional(finite),
+            "candidates": pairs(text, finite, 20),
+            "notes": several(text, 0, 100),
+            "automatic": switch,
+        },
+        checks.margin,
+    ),
     "parametric": Kind(
         ParametricCopula,
         {"family": text, "rotation": number(0, 270), "parameters": named_numbers},

@@ -11,6 +11,7 @@ import numpy as np
 from ..errors import InputError
 from ..families.model import ParametricCopula
 from ..maxent.named import MEASURES
+from ..risk.joint import JointModel
 from .fields import Part, require
 from .kinds import KINDS, Model
 from .limits import MOST_LEVELS, Cost, LimitError, Values, check_cost
@@ -40,6 +41,9 @@ def encode(value: Any) -> Any:
     if isinstance(value, ParametricCopula):
         names = KINDS["parametric"].fields
         return {"type": "parametric"} | {name: getattr(value, name) for name in names}
+    if isinstance(value, JointModel):
+        names = KINDS["joint"].fields
+        return {"type": "joint"} | {name: encode(getattr(value, name)) for name in names}
     if id(value) in _MEASURE_NAMES:
         return {"type": "measure", "name": _MEASURE_NAMES[id(value)]}
     if (tag := _TAGS.get(type(value))) is None:

@@ -97,6 +97,8 @@ def _receive() -> None:
         return
     try:
         model = cc.loads(state["model_file"].getvalue())
+        if isinstance(model, cc.JointModel):
+            model = model.copula
         if not isinstance(model, cc.Copula):
             raise cc.InputError("This model has more than two dimensions.")
         state["saved_model"] = model

@@ -1,0 +1,139 @@
+"""The curve of a return period, and its most likely point.
+
+A point is a pair of scores: the logits of the chances that x and y are exceeded. Each line on
+which they differ by a constant, the offset, crosses a curve once, even at a sharp corner.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import polynomial
+from scipy import special
+
+from ..errors import InputError
+from ..numerics.arrays import Array, safe_log
+from .corners import Corner
+from .margins import FittedMargin
+from .scores import level_at, reach
+from .solving import log_chance, rising_root
+
+POINTS = 101
+_ARM = 9.2  # a curve's arm is followed until its chance is 1e-4 of the whole
+_ZOOM, _ZOOMS = 33, 3
+_STENCIL = np.arange(-2.0, 3)
+_QUARTIC = np.linalg.inv(polynomial.polyvander(_STENCIL, 4))
+
+
+class PeriodCurve:
+    """The points at which both levels, or either, are exceeded with a given chance."""
+
+    def __init__(
+        self,
+        upper: Corner,
+        margins: Sequence[FittedMargin],
+        names: Sequence[str],
+        chance: float,
+        both: bool,
+    ) -> None:
+        self._upper, self._margins, self._chance, self._both = upper, margins, chance, both
+        depth = abs(float(special.logit(chance)))
+        extent = depth + max(_ARM, depth + 4) if both else _ARM + depth * (chance > 0.5)
+        self._offsets = _spread(-extent, extent, POINTS)
+        self._places, self._slopes = self._solve(self._offsets)
+        scores = self._scores(self._offsets, self._places)
+        self.middle = scores[:, POINTS // 2]
+        needed = [chance] * 2 if both else special.expit(self.middle)
+        for margin, name, least in zip(margins, names, needed, strict=True):
+            if least < reach(margin) * (1 - 1e-9):
+                raise InputError(
+                    f"This period lies beyond the {len(margin.data):,} values of “{name}”, and an "
+                    "empirical margin ends there. Choose a shorter period, or fit a law to it."
+                )
+        limits = np.array([[reach(margin) * (1 - 1e-9)] for margin in margins])
+        if not (known := (special.expit(scores) >= limits).all(axis=0)).all():
+            offsets = _spread(*self._offsets[known][[0, -1]], POINTS)
+            self._offsets, self._places, self._slopes = offsets, *self._near(offsets)
+
+    def points(self, count: int) -> tuple[Array, Array]:
+        """In the order of rising x."""
+        offsets, places = self._offsets, self._places
+        if count != POINTS:
+            offsets = _spread(offsets[0], offsets[-1], count)
+            places, _ = self._near(offsets)
+        return self.levels(self._scores(offsets, places))
+
+    def levels(self, scores: Array) -> tuple[Array, Array]:
+        return level_at(self._margins[0], scores[0]), level_at(self._margins[1], scores[1])
+
+    @cached_property
+    def likeliest(self) -> Array:
+        """The scores of the highest density: finer grids about the best, until one is smooth."""
+        offsets, scores = self._offsets, self._scores(self._offsets, self._places)
+        heights = self._log_density(scores)
+        if not np.isfinite(heights).any():
+            return self.middle
+        for _ in range(_ZOOMS):
+            best = int(np.argmax(heights))
+            around = offsets[max(best - 1, 0)], offsets[min(best + 1, len(offsets) - 1)]
+            offsets = np.linspace(*around, _ZOOM)
+            scores = self._scores(offsets, self._near(offsets)[0])
+            heights = self._log_density(scores)
+            if (peak := _smooth_peak(heights, scores)) is not None:
+                return peak
+        return np.asarray(scores[:, np.argmax(heights)])
+
+    def _log_density(self, scores: Array) -> Array:
+        logs = self._upper.log_density(*special.expit(scores))
+        with np.errstate(invalid="ignore"):
+            for margin, level in zip(self._margins, self.levels(scores), strict=True):
+                logs = logs + safe_log(margin.pdf(level))
+                if margin.zero_share:
+                    logs[level == 0] = -np.inf
+        return np.where(np.isfinite(logs), logs, -np.inf)
+
+    def _scores(self, offsets: Array, places: Array) -> Array:
+        """A place is the score that the Fréchet bounds hold closest: the lesser one for AND."""
+        pick = np.maximum if self._both else np.minimum
+        return np.asarray(places + pick([-offsets, offsets], 0))
+
+    def _near(self, offsets: Array) -> tuple[Array, Array]:
+        start, slopes = (np.interp(offsets, self._offsets, t) for t in (self._places, self._slopes))
+        return self._solve(offsets, start, slopes)
+
+    def _solve(
+        self, offsets: Array, start: Array | None = None, slopes: Array | None = None
+    ) -> tuple[Array, Array]:
+        p, measure = self._chance, self._upper.mass if self._both else self._upper.either
+        low, high = special.logit([p, (1 + p) / 2] if self._both else [p / 2, p])
+        if not self._upper.exact_margins:
+            low, high = low - 15, 35
+
+        def excess(places: Array, rows: Array) -> Array:
+            chances = measure(*special.expit(self._scores(offsets[rows], places)))
+            return np.asarray(log_chance(chances) - np.log(p))
+
+        start = np.full(len(offsets), special.logit(p)) if start is None else start
+        # A difference of values near 1 has no more digits than this.
+        tolerance = max(1e-11, 1e-15 / p)
+        return rising_root(excess, start, low, high, tolerance, 1 - p if slopes is None else slopes)
+
+
+def _spread(low: float, high: float, count: int) -> Array:
+    """Offsets that gather near 0, where strong dependence puts a curve's corner."""
+    return np.asarray(np.sinh(np.linspace(np.arcsinh(low), np.arcsinh(high), count)))
+
+
+def _smooth_peak(heights: Array, scores: Array) -> Array | None:
+    """The top of the quartic through the five highest points, unless they show a kink or an end."""
+    best = int(np.argmax(heights))
+    near = slice(best - 2, best + 3)
+    if not 2 <= best < len(heights) - 2 or not np.isfinite(heights[near]).all():
+        return None
+    _, c1, c2, c3, c4 = _QUARTIC @ heights[near]
+    if not abs(c3) + 10 * abs(c4) < -0.02 * c2:
+        return None
+    top = 0.0
+    for _ in range(8):
+        top = -(c1 + 3 * c3 * top**2 + 4 * c4 * top**3) / (2 * c2)
+    return np.asarray(polynomial.polyval(top, _QUARTIC @ scores[:, near].T))

@@ -1,0 +1,244 @@
+"""The law of a weighted total, by quadrature. docs/methods.md has the formulas."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ..base.copula import Axis, Copula, other
+from ..errors import InputError
+from ..numerics.arrays import Array, probabilities, real_numbers
+from ..options import shown
+from .corners import Corner
+from .margins import FittedMargin
+from .scores import level_at
+from .solving import integral, log_chance, rising_root
+
+# All positions are scores: logits of the chance that a term is exceeded.
+_DEEPEST, _HIGHEST = -680.0, 36.0
+_HALF = np.array([1.5, 3.5, 6, 10, 16, 24, _HIGHEST])
+_EDGES = np.r_[_DEEPEST, -480, -320, -200, -130, -85, -55, -_HALF[::-1], 0, _HALF]
+_BESIDE_CROSSING = np.array([0.02, 0.15, 0.6, 1.5, 3.5, 7])
+_GRID = np.r_[np.arange(-230.0, -40, 5), np.arange(-40, _HIGHEST + 0.1, 0.25)]
+_MOST_CUTS = 120
+_SMOOTH, _ROUGH = 1e-6, 3e-4  # tolerances, without and with more steps than can be followed
+_ROUNDING = 1e-15  # so that 0.1 + 0.2 does not exceed 0.3
+_LEAST_TAIL = 1e-12
+_AXES: tuple[Axis, Axis] = (0, 1)
+
+
+@dataclass(frozen=True)
+class _Term:
+    """A variable times its weight."""
+
+    margin: FittedMargin
+    weight: float
+
+    def level(self, scores: Array) -> Array:
+        if not self.weight:
+            return np.zeros(np.shape(scores))
+        with np.errstate(over="ignore"):
+            levels = self.weight * level_at(self.margin, np.sign(self.weight) * scores)
+        return np.asarray(levels.clip(-1e300, 1e300))
+
+    def above(self, levels: Array) -> Array:
+        if not self.weight:
+            return np.where(levels < 0, 1.0, 0.0)
+        x = levels / self.weight
+        return np.asarray(self.margin.sf(x) if self.weight > 0 else self.margin.span(x)[0])
+
+    @cached_property
+    def breaks(self) -> Array:
+        """The scores at which the level jumps, kinks or is flat."""
+        shares = np.asarray(self.margin.breaks, dtype=float)
+        if self.margin.law in ("empirical", "pareto-tail"):
+            shares = np.append(shares, self.margin.span(np.unique(self.margin.data)))
+        shares = np.unique(shares[(shares > 0) & (shares < 1) & bool(self.weight)])
+        return np.asarray(-np.sign(self.weight) * special.logit(shares))
+
+    @cached_property
+    def cuts(self) -> Array:
+        """The breaks that a quadrature follows. Of many it takes the outer ones, the largest."""
+        half = _MOST_CUTS // 8
+        many = len(self.breaks) > _MOST_CUTS
+        return np.r_[self.breaks[:half], self.breaks[-half:]] if many else self.breaks
+
+    @cached_property
+    def kinks(self) -> Array:
+        """The levels at which `above` is not smooth."""
+        ends = [self.weight * end for end in self.margin.support if np.isfinite(end)]
+        return np.unique([*ends, *self.level(np.r_[self.cuts - 1e-7, self.cuts + 1e-7])])
+
+
+class _UpperTail:
+    """The chance that two terms sum to more than s, and the mean excess over it."""
+
+    def __init__(self, copula: Copula, terms: Sequence[_Term]) -> None:
+        self._terms, self._copula = terms, copula
+        self._flips = terms[0].weight > 0, terms[1].weight > 0
+        self._corner = Corner(copula, self._flips)
+        rough = any(len(term.breaks) > _MOST_CUTS for term in terms)
+        self.tolerance = _ROUGH if rough else _SMOOTH
+
+    @cached_property
+    def sums(self) -> Array:
+        """The totals along the diagonal, falling as the scores of the grid rise."""
+        return self._sum(_GRID)
+
+    def chance(self, s: float) -> float:
+        """Split where the diagonal crosses the line: a square, and a smooth integral each side."""
+        if s >= self.sums[0] or s < self.sums[-1]:
+            return float(s < self.sums[-1])
+        crossing = self._crossing(s)
+        side = np.asarray(special.expit([crossing]))
+        corner = self._corner if crossing > -12 else Corner(self._copula, self._flips, True)
+        chance = float(corner.mass(side, side)[0])
+        for axis in _AXES:
+            edges = self._edges(axis, s, crossing)
+            wing = partial(self._integrand, axis, s, side[0], None)
+            chance += integral(wing, edges[edges >= crossing], self.tolerance, chance)
+        return min(chance, 1.0)
+
+    def excess(self, s: float) -> float:
+        """E max(total − s, 0), as each term's own excess over its part of s where total > s."""
+        crossing, mean = self._crossing(s), 0.0
+        first = float(self._terms[0].level(np.array(crossing)))
+        first = first if self._terms[1].weight else s
+        for axis, part in zip(_AXES, (first, s - first), strict=True):
+            if self._terms[axis].weight:
+                share = partial(self._integrand, axis, s, 1.0, part)
+                mean += integral(share, self._edges(axis, s, crossing), self.tolerance, mean)
+                # A tail that only just has a mean goes on, as a power, past the least double.
+                last, before = share(np.array([_DEEPEST, _DEEPEST + 1]))
+                mean += last / np.log(before / last) if before > last > 0 else 0
+        return max(mean, 0.0)
+
+    def _integrand(
+        self, axis: Axis, s: float, most: float, part: float | None, scores: Array
+    ) -> Array:
+        levels, chances = self._terms[axis].level(scores), special.expit(scores)
+        needed = s - levels + _ROUNDING * (abs(s) + np.abs(levels))
+        enough = np.minimum(self._terms[other(axis)].above(needed), most)
+        values = self._corner.slope(axis, chances, enough) * chances * special.expit(-scores)
+        return np.asarray(values if part is None else values * (levels - part))
+
+    def _edges(self, axis: Axis, s: float, crossing: float) -> Array:
+        own, kinks = self._terms[axis], self._terms[other(axis)].kinks
+        images = special.logit(own.above(s - kinks)) if len(kinks) else []
+        near = crossing + np.r_[-_BESIDE_CROSSING, 0, _BESIDE_CROSSING]
+        return np.unique(np.clip(np.r_[_EDGES, near, own.cuts, images], _DEEPEST, _HIGHEST))
+
+    def _sum(self, scores: Array) -> Array:
+        return np.asarray(self._terms[0].level(scores) + self._terms[1].level(scores))
+
+    def _crossing(self, s: float) -> float:
+        """The score up to which the diagonal's total exceeds s. That total may jump or be flat."""
+        scores, sums, s = _GRID, self.sums, s + _ROUNDING * abs(s)
+        for finer in (True, True, True, False):
+            past = int(np.clip(np.count_nonzero(sums > s), 1, len(sums) - 1))
+            if finer:
+                scores = np.linspace(scores[past - 1], scores[past], 129)
+                sums = self._sum(scores)
+        return float(np.interp(s, sums[[past, past - 1]], scores[[past, past - 1]]))
+
+
+class Total:
+    """The law of a·X + b·Y, as `JointModel.total` gives it. Its risk is in the upper tail."""
+
+    def __init__(
+        self,
+        copula: Copula,
+        margins: Sequence[FittedMargin],
+        names: Sequence[str],
+        weights: ArrayLike,
+    ) -> None:
+        pair = real_numbers(weights, "The weights", "two numbers")
+        if pair.shape != (2,) or not np.isfinite(pair).all() or not pair.any():
+            raise InputError(
+                f"The weights must be two finite numbers, not both 0. Got {shown(weights)}."
+            )
+        self._weights, self._margins, self._names = tuple(pair.tolist()), margins, names
+        self._upper, self._lower = (
+            _UpperTail(copula, list(map(_Term, margins, (sign * pair).tolist())))
+            for sign in (1, -1)
+        )
+        self._quantiles: dict[float, float] = {}
+
+    def __repr__(self) -> str:
+        (a, b), (x, y) = self._weights, self._names
+        return f"Total {a:g} × “{x}” {'−' if b < 0 else '+'} {abs(b):g} × “{y}”"
+
+    def cdf(self, s: ArrayLike) -> Array:
+        """P(total ≤ s)."""
+        return _each(lambda s: self._chances(s)[0], _totals(s))
+
+    def sf(self, s: ArrayLike) -> Array:
+        """P(total > s), which keeps its digits where 1 − cdf would not."""
+        return _each(lambda s: self._chances(s)[1], _totals(s))
+
+    def value_at_risk(self, q: ArrayLike) -> Array:
+        """The least s with P(total ≤ s) ≥ q."""
+        return _each(self._quantile, _levels(q))
+
+    def expected_shortfall(self, q: ArrayLike) -> Array:
+        """The mean of the values at risk from q to 1: the mean total in the worst 1 − q."""
+        for margin, name, weight in zip(self._margins, self._names, self._weights, strict=True):
+            if weight and not margin.has_mean(upper=weight > 0):
+                raise InputError(
+                    f"The expected shortfall is infinite: the {'upper' if weight > 0 else 'lower'} "
+                    f"tail of “{name}” ({margin.title}) is too heavy to have a mean. The value at "
+                    "risk still exists."
+                )
+
+        def shortfall(q: float) -> float:
+            s = self._quantile(q)
+            return s + self._upper.excess(s) / (1 - q)
+
+        return _each(shortfall, _levels(q))
+
+    def _chances(self, s: float) -> tuple[float, float]:
+        """P(total ≤ s) and P(total > s). A small one is never found as a complement."""
+        if (above := self._upper.chance(s)) < 0.99 or not np.isfinite(s):
+            return 1 - above, above
+        # The step back counts an atom at s, which the mirrored tail would leave out.
+        below = self._lower.chance(-s - max(16 * _ROUNDING * abs(s), 1e-290))
+        return (below, 1 - below) if abs(below + above - 1) < 1e-3 else (1 - above, above)
+
+    def _quantile(self, q: float) -> float:
+        """Solved in the score at which the diagonal has that total, so that heavy tails are tame."""
+        if q in self._quantiles:
+            return self._quantiles[q]
+        scores, sums, goal = -_GRID[::-1], self._upper.sums[::-1], special.logit(q)
+
+        def excess(z: Array, rows: Array) -> Array:
+            below, above = log_chance(np.array(self._chances(np.interp(z[0], scores, sums))))
+            return np.array([below - above - goal])
+
+        tolerance = 1e-9 if self._upper.tolerance == _SMOOTH else 1e-7
+        low, high = special.logit([q / 2, (1 + q) / 2]) + np.array([-3, 3])
+        root, _ = rising_root(excess, np.array([goal]), low, high, tolerance)
+        return self._quantiles.setdefault(q, float(np.interp(root[0], scores, sums)))
+
+
+def _each(function: Callable[[float], float], values: Array) -> Array:
+    results: Array = np.reshape([function(float(each)) for each in values.flat], values.shape)
+    return results[()]
+
+
+def _totals(values: ArrayLike) -> Array:
+    totals = real_numbers(values, "A total")
+    if np.isnan(totals).any():
+        raise InputError("A total must be numbers, with none missing.")
+    return totals
+
+
+def _levels(values: ArrayLike) -> Array:
+    q = probabilities(values, "The level q")
+    if np.any(np.minimum(q, 1 - q) < _LEAST_TAIL / 2):
+        raise InputError(
+            f"The level q must stay {_LEAST_TAIL:g} or more from 0 and 1, as 0.99 does."
+        )
+    return q
