@@ -74,7 +74,7 @@ IMPOSSIBLE = [
     ("margin", {"law": "normal"}, "its law's"),
     ("parametric", {"rotation": 45}, "rotation"),
     ("parametric", {"family": "gumbel", "parameters": {"theta": 0.5}}, "theta|θ"),
-    ("parametric", {"family": "gumbel", "parameters": {"tau": -0.5}}, "family's"),
+    ("parametric", {"family": "gumbel", "rotation": 90, "parameters": {"tau": -0.5}}, "family's"),
     ("spline", {"weights": array([[3, 1, -1], [1, 1, 1], [-1, 1, 3]])}, "negative"),
     ("spline", {"weights": array([[3, 3, 3], [0, 0, 0], [0, 0, 0]])}, "margins"),
     ("spline", {"weights": array(np.full((3, 3), 2)), "uniform_margins": False}, "mass"),
