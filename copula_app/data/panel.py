@@ -11,6 +11,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 import copula_core as cc
+from copula_core.base.serial import volatility_clusters
 from copula_core.families.model import ParametricCopula
 from copula_core.tables.pivoting import series_columns
 
@@ -18,13 +19,14 @@ from ..ui import model_controls, widgets
 from ..ui.text import literal, show_error
 from . import uploads
 from .desk import Reading
+from .events import event_controls, suited_kind
 from .examples import EXAMPLES, example_table
+from .pairing import TRANSFORMS, pair_controls
 
 # How many pairs the pages fit to. The first keeps them quick; the user may ask for more.
 _FITTING_SIZES = (5_000, 20_000, 100_000)
 _SOURCES = {"example": "Example", "file": uploads.FILE_SOURCE, "simulate": "Simulate"}
-_TRANSFORMS = {"none": "As they are", "differences": "Differences", "log-returns": "Log returns"}
-_MOST_GROUPS = 300
+_WITH_GARCH = {"none": "garch", "log-returns": "log-returns-garch"}
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,24 @@ class Dataset:
     truth: ParametricCopula | None = None
     transform_key: str = ""  # of the control that takes differences or returns
     fitting_size: int = _FITTING_SIZES[0]
+    transform: str = "none"
+
+    @property
+    def size(self) -> str:
+        n, rate = self.whole.n, self.whole.events_per_year
+        return (
+            f"{n:,} pairs"
+            if rate is None
+            else f"{n:,} events, {rate:.{1 if rate >= 1 else 2}f}".removesuffix(".0") + " a year"
+        )
+
+    @cached_property
+    def calming_transform(self) -> str | None:
+        """The GARCH transform to offer, if the pair clusters in volatility."""
+        if not self.transform_key or self.whole.events_per_year is not None:
+            return None
+        remedy = _WITH_GARCH.get(self.transform)
+        return remedy if remedy and volatility_clusters(self.whole) else None
 
     @property
     def full_recipe(self) -> str:
@@ -57,28 +77,36 @@ class Dataset:
 def data_panel(page: str, messages: DeltaGenerator) -> Dataset:
     """A summary of the data, and a way to change them. On bad input the data from before stay."""
     summary, problem = st.container(), ""
+    events_place = st.container() if page == "risk" else None
     uploads.uploader(page)
     with st.expander("Change the data", expanded=page == "home"):
         source = widgets.segments(
             "Data to use", "data", _SOURCES, width="stretch", label_visibility="collapsed"
         )
         try:
-            {"example": _example, "file": _file, "simulate": _simulation}[source]()
+            if source == "example":
+                _example(page, events_place)
+            elif source == "file":
+                _file(events_place)
+            else:
+                _simulation()
         except cc.InputError as error:
             problem = str(error)
         if "dataset" not in st.session_state:
+            name = _first_example(page)
+            choices = {"events": "peaks"} if name == "waves" else {}
             _choose(
-                "default", lambda: _pair(EXAMPLES["body"].title, example_table("body"), {}, None)
+                "default", lambda: _pair(EXAMPLES[name].title, example_table(name), choices, None)
             )
         dataset = _with_fitting_size(st.session_state["dataset"])
         uploads.paste_box(page)
     names, title = html.escape(" × ".join(dataset.whole.names)), html.escape(dataset.title)
-    summary.html(
-        f'<p class="summary"><b>{names}</b><small>{dataset.whole.n:,} pairs · {title}</small></p>'
-    )
+    summary.html(f'<p class="summary"><b>{names}</b><small>{dataset.size} · {title}</small></p>')
     with messages:
         if problem:
             show_error(f"{problem} Still showing “{dataset.title}”.")
+        else:
+            _offer_garch(dataset)
         if source == "file":
             uploads.first_rows(page)
             with st.container(horizontal=True):
@@ -89,23 +117,62 @@ def data_panel(page: str, messages: DeltaGenerator) -> Dataset:
 
 def use_transform(dataset: Dataset, transform: str) -> None:
     """Set the panel's own control, from a callback."""
-    st.session_state[dataset.transform_key] = _TRANSFORMS[transform]
+    st.session_state[dataset.transform_key] = TRANSFORMS[transform]
 
 
-def _example() -> None:
-    name = widgets.choice("Example", "example", {key: each.title for key, each in EXAMPLES.items()})
+def _offer_garch(dataset: Dataset) -> None:
+    if transform := dataset.calming_transform:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(
+                "Calm and wild spells alternate in these data, which can pass for tail dependence."
+            )
+            st.button("Use GARCH residuals", on_click=use_transform, args=(dataset, transform))
+
+
+def _first_example(page: str) -> str:
+    return "waves" if page == "risk" else "body"
+
+
+def _example(page: str, events_place: DeltaGenerator | None) -> None:
+    """Until the user chooses, a page opens on its own example, whatever another has shown."""
+    state, first = st.session_state, _first_example(page)
+    if any(each == "example" or each.startswith("body_") for each in st.query_params):
+        state["example_chosen"] = True
+        first = first if "example" in st.query_params else "body"
+    if first != "body" and "example" in state and not state.get("example_chosen"):
+        state["example"] = EXAMPLES[first].title
+    titles = {key: each.title for key, each in EXAMPLES.items()}
+    name = widgets.choice("Example", "example", titles, first)
     st.caption(EXAMPLES[name].description)
     table = example_table(name)
-    choices = _pair_controls(table, name)
+    choices = pair_controls(table, name)
+    x, y = table.default_pair()
+    if name != "body" or choices != {"x": x, "y": y, "transform": "none", "lag": 0}:
+        state["example_chosen"] = True
+    choices |= _events(table, name, choices, "peaks" if name == "waves" else "", events_place)
     _choose((name, repr(choices)), lambda: _pair(EXAMPLES[name].title, table, choices, None, name))
 
 
-def _file() -> None:
+def _events(
+    table: cc.Table, key: str, pair: dict[str, Any], start: str, place: DeltaGenerator | None
+) -> dict[str, Any]:
+    if suited_kind(table) is None:
+        return {}
+    with place or st.container():
+        return event_controls(key, table.numeric_columns.index(pair["x"]), start)
+
+
+def _file(events_place: DeltaGenerator | None) -> None:
+    """Only the risk page has a place for events, and only there does a series start on them."""
     reading, problem = uploads.reading_panel()
     if reading is not None:
         reading = _widened(reading)
         key = _key_of(reading.table)
-        choices = _pair_controls(reading.table, key)
+        choices = pair_controls(reading.table, key)
+        # Who has chosen returns is after the risk of every row.
+        starts = events_place is not None and choices["transform"] == "none"
+        start = (starts and suited_kind(reading.table)) or ""
+        choices |= _events(reading.table, key, choices, start, events_place)
         _choose(
             (reading.key, repr(choices)),
             lambda: _pair(reading.name, reading.table, choices, reading.recipe, key),
@@ -149,51 +216,6 @@ def _offer_pivot() -> None:
         )
 
 
-def _pair_controls(table: cc.Table, key: str) -> dict[str, Any]:
-    """The arguments of Table.pair."""
-    names, defaults = {name: name for name in table.numeric_columns}, table.default_pair()
-    x = widgets.choice("First column (x)", f"{key}_x", names, defaults[0])
-    y = widgets.choice("Second column (y)", f"{key}_y", names, defaults[1])
-    choices: dict[str, Any] = {"x": x, "y": y}
-    with st.expander("Differences, lags and groups", type="compact"):
-        choices["transform"] = widgets.choice("Use the values", f"{key}_transform", _TRANSFORMS)
-        lag = widgets.whole_number(
-            "Lag of x",
-            f"{key}_lag",
-            (0, 1000),
-            0,
-            "Take x this many rows before y. A column against itself has a lag of at least 1.",
-        )
-        choices["lag"] = max(lag, int(x == y))
-        groups = _group_values(table)
-        if groups and (
-            group := widgets.choice(
-                "Filter on", f"{key}_group", {"": "(no filter)"} | {name: name for name in groups}
-            )
-        ):
-            values = {value: value for value in groups[group]}
-            choices["where"] = (
-                group,
-                widgets.choice("Keep", f"{key}_keep{list(groups).index(group)}", values),
-            )
-    return choices
-
-
-def _group_values(table: cc.Table) -> dict[str, list[str]]:
-    """The values of each column that has few enough to filter on, kept for the latest table."""
-    known, groups = st.session_state.get("groups", (None, {}))
-    if known is not table:
-        groups = {}
-        for name, column in table.frame.iloc[:, :200].items():
-            most = 30 if name in table.numeric_columns else _MOST_GROUPS
-            if column.dtype.kind != "M" and column.iloc[:2000].nunique() <= most:
-                values = sorted(column.dropna().unique())
-                if 1 < len(values) <= min(most, len(column) // 10):
-                    groups[name] = list(map(str, values))
-        st.session_state["groups"] = table, groups
-    return dict(groups)
-
-
 def _pair(
     title: str,
     table: cc.Table,
@@ -210,10 +232,20 @@ def _pair(
             f"y = pd.Series({sample.y.tolist()}, name={sample.names[1]!r})\n"
             "sample = cc.Sample.from_data(x, y)"
         )
+        if (rate := sample.events_per_year) is not None:
+            recipe = f"import dataclasses\n{recipe}\n"
+            recipe += f"sample = dataclasses.replace(sample, events_per_year={rate!r})"
     else:
         arguments = ", ".join(f"{name}={value!r}" for name, value in choices.items())
         recipe = f"{reading}\nsample = table.pair({arguments})"
-    return Dataset(title, sample, recipe, table, transform_key=key and f"{key}_transform")
+    return Dataset(
+        title,
+        sample,
+        recipe,
+        table,
+        transform_key=key and f"{key}_transform",
+        transform=choices.get("transform", "none"),
+    )
 
 
 def _simulation() -> None:

@@ -55,7 +55,7 @@ def trend_warning(data: Dataset) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning("Both columns trend, so even unrelated series would look dependent.")
-        if not data.transform_key:
+        if not data.transform_key or data.whole.events_per_year is not None:
             return
         st.button("Use differences", on_click=use_transform, args=(data, "differences"))
         if min(data.whole.x.min(), data.whole.y.min()) > 0:

@@ -51,6 +51,9 @@ class Record:
         # Beside a column that is measured more often, a blank row is no gap.
         paced = seen if step > 1.5 * np.median(np.diff(moments)) else moments
         lengths = _lengths(paced, _on_working_days(seen))[np.searchsorted(paced, seen)]
+        if step >= 28 and times.dropna().dt.is_month_end.all():  # dated by the period's last day
+            lengths = _lengths(-paced[::-1], False)[::-1][np.searchsorted(paced, seen)]
+            seen = seen + 1 - lengths
         return cls(days, x, y, step, seen, lengths)
 
     @property
