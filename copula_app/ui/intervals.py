@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import streamlit as st
 
 import copula_core as cc
-from copula_core.inference.intervals import HEADLINE, caveats, interval_around, refit
+from copula_core.inference.intervals import HEADLINE, caveats, interval_around, refit, sources_of
 from copula_core.numerics.arrays import Array
 from copula_core.plots.scales import Scale
 from copula_core.plots.sections import SECTION_POINTS
@@ -29,7 +29,7 @@ _MEANING = "The model's value, and its 95% interval from refits to the model's o
 
 
 class _Refit(NamedTuple):
-    measures: dict[str, Array]
+    measures: dict[str, Array]  # each in two rows: of the refit, and of the model that it came from
     copula: cc.Copula | None  # kept only for the first few, since a model can be large
 
 
@@ -115,7 +115,7 @@ class Spread:
             for each in self.results
             if len(both := [(one, signs[key]) for key in signs if (one := each[key])]) == len(signs)
         ]
-        return interval_around(np.asarray(centre), values)
+        return interval_around(np.asarray(centre), *np.swapaxes(values, 0, 1))
 
     def _readouts(self, name: str) -> list[text.Readout]:
         return [
@@ -134,7 +134,7 @@ def control(fits: Mapping[str, cc.Fit], settings: Hashable = ()) -> Spread:
     fits = {name: fit for name, fit in fits.items() if fit.method}
     inputs = tuple((name, fit.sample.digest) for name, fit in fits.items()), settings
     meaning = f"Fits each model again to {_RESAMPLES} samples drawn from it."
-    work = refits.control(inputs, partial(_refits, fits), _RESAMPLES, meaning)
+    work = refits.control(inputs, _Refitter(fits), _RESAMPLES, meaning)
     if work is None:
         return Spread(fits)
     spread = Spread(fits, tuple(work.results), work.finished)
@@ -150,11 +150,30 @@ def control(fits: Mapping[str, cc.Fit], settings: Hashable = ()) -> Spread:
     return spread
 
 
-def _refits(fits: Mapping[str, cc.Fit], index: int) -> dict[str, _Refit | None]:
-    copulas = {name: refit(fit, 0, index) for name, fit in fits.items()}
-    return {name: copula and _measured(copula, index) for name, copula in copulas.items()}
+class _Refitter:
+    """Makes the refits with an index, one for each model."""
+
+    def __init__(self, fits: Mapping[str, cc.Fit]) -> None:
+        self._fits = fits
+
+    def __call__(self, index: int) -> dict[str, _Refit | None]:
+        return {name: self._one(name, index) for name in self._fits}
+
+    @cached_property
+    def _sources(self) -> dict[str, list[tuple[cc.Copula, dict[str, Array]]]]:
+        return {
+            name: [(each, _measures(each)) for each in sources_of(fit)]
+            for name, fit in self._fits.items()
+        }
+
+    def _one(self, name: str, index: int) -> _Refit | None:
+        sources, truths = zip(*self._sources[name], strict=True)
+        if (copula := refit(self._fits[name], sources, 0, index)) is None:
+            return None
+        truth = truths[index % len(truths)]
+        rows = {key: np.array([value, truth[key]]) for key, value in _measures(copula).items()}
+        return _Refit(rows, copula if index < _PLAYED else None)
 
 
-def _measured(copula: cc.Copula, index: int) -> _Refit:
-    measures = {name: np.asarray(function(copula)) for name, function in _MEASURES.items()}
-    return _Refit(measures, copula if index < _PLAYED else None)
+def _measures(copula: cc.Copula) -> dict[str, Array]:
+    return {name: np.asarray(function(copula)) for name, function in _MEASURES.items()}

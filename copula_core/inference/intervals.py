@@ -1,7 +1,8 @@
 """How sure a fit is: the whole fit repeated on draws from itself."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
 
@@ -55,6 +56,7 @@ class Bootstrap:
     copulas: tuple[Copula, ...]
     failures: int
     notes: tuple[str, ...] = ()
+    _sources: tuple[Copula, ...] = field(default=(), kw_only=True)  # that each refit aimed at
 
     def __repr__(self) -> str:
         low, high = self.interval(lambda copula: copula.spearman_rho())
@@ -82,14 +84,18 @@ class Bootstrap:
         Returns
         -------
         low, high : float or ndarray
-            The estimate less and plus a multiple of the refits' root mean square distance from it.
+            The estimate less and plus a multiple of the refits' root mean square error.
         """
         if not callable(function):
             raise InputError("Give a function of a copula: interval(lambda c: c.kendall_tau()).")
-        centre, *values = (_numbers(function(each)) for each in (self.fit.copula, *self.copulas))
-        if any(each.shape != centre.shape for each in values):
+        models = {id(each): each for each in (self.fit.copula, *self._sources, *self.copulas)}
+        found = {key: _numbers(function(each)) for key, each in models.items()}
+        if len({each.shape for each in found.values()}) > 1:
             raise InputError("The function must give the same shape for every copula.")
-        return interval_around(centre, values, level)
+        values, truths = (
+            [found[id(each)] for each in group] for group in (self.copulas, self._sources)
+        )
+        return interval_around(found[id(self.fit.copula)], values, truths, level)
 
 
 def bootstrap(
@@ -142,8 +148,8 @@ def bootstrap(
             "cc.bootstrap(cc.fit(sample))."
         )
     count = check_integer("resamples", resamples, FEWEST_RESAMPLES, MAX_RESAMPLES)
-    refits = []
-    for each in in_order(partial(refit, fit, check_seed(seed)), count, workers):
+    refits, sources = [], sources_of(fit)
+    for each in in_order(partial(refit, fit, sources, check_seed(seed)), count, workers):
         refits.append(each)
         if progress:
             progress(len(refits) / count)
@@ -153,14 +159,26 @@ def bootstrap(
             f"{count - len(copulas)} of the {count} resamples could not be fitted, so there are "
             "no intervals."
         )
-    return Bootstrap(fit, copulas, count - len(copulas), tuple(caveats(fit, refits)))
+    aims = tuple(sources[index % len(sources)] for index, each in enumerate(refits) if each)
+    return Bootstrap(fit, copulas, count - len(copulas), tuple(caveats(fit, refits)), _sources=aims)
 
 
-def refit(fit: Fit, seed: int, index: int) -> Copula | None:
+def sources_of(fit: Fit) -> tuple[Copula, ...]:
+    """The models that resamples are drawn from, in turn.
+
+    On few pairs `auto` leans toward a family, and draws from that family cannot show the bias.
+    """
+    if fit.method == "auto":
+        with suppress(InputError):
+            return fit.copula, estimate(fit.sample, "maxent-spline").copula
+    return (fit.copula,)
+
+
+def refit(fit: Fit, sources: Sequence[Copula], seed: int, index: int) -> Copula | None:
     """The fit to one resample, or None if it fails. Each index has random numbers of its own."""
     rng = random_generator(seed, _STREAM, index)
     try:
-        draws = coupled_draws(fit.copula, fit.sample.n, rng)
+        draws = coupled_draws(sources[index % len(sources)], fit.sample.n, rng)
         again = tied_like(fit.sample, draws, int(rng.integers(2**32)))
         return estimate(again, fit.method, **options_of(fit)).copula
     except InputError:
@@ -178,15 +196,15 @@ def in_order(work: Callable[[int], _T], count: int, workers: int | None) -> Iter
 
 
 def interval_around(
-    centre: Array, values: Sequence[Array], level: float = 0.95
+    centre: Array, values: Sequence[Array], truths: Sequence[Array], level: float = 0.95
 ) -> tuple[Array, Array]:
-    """Distances are taken from the estimate, so the bias that the refits show widens the interval."""
+    """Each refit is set against the model that it was drawn from, so that bias widens the interval."""
     if not 0 < check_number("The level", level, 0, 1) < 1:
         raise InputError("The level must lie between 0 and 1, such as 0.95.")
     stack = np.asarray(values, dtype=float)
-    if not (np.isfinite(centre).all() and np.isfinite(stack).all()):
+    if not (np.isfinite(truths).all() and np.isfinite(stack).all()):
         raise InputError("The function is not finite for every refit, so it has no interval.")
-    error = np.sqrt(np.mean((stack - centre) ** 2, axis=0))
+    error = np.sqrt(np.mean((stack - truths) ** 2, axis=0))
     reach = special.stdtrit(len(stack), (1 + level) / 2) * error
     # A chance or a density, which no refit takes below zero, stays above it.
     floor = np.where((stack.min(axis=0) >= 0) & (centre >= 0), 0, -np.inf)

@@ -95,8 +95,8 @@ def test_a_time_series_gets_a_warning():
 
 def test_a_chance_stays_above_zero_and_a_signed_number_need_not():
     skewed = [0.001, 0.001, 0.002, 0.05]
-    assert intervals.interval_around(np.array(0.002), skewed)[0] == 0
-    assert intervals.interval_around(np.array(0.002), [-0.001, *skewed])[0] < 0
+    assert intervals.interval_around(np.array(0.002), skewed, [0.002] * 4)[0] == 0
+    assert intervals.interval_around(np.array(0.002), [-0.001, *skewed], [0.002] * 5)[0] < 0
 
 
 @pytest.mark.parametrize(
