@@ -118,6 +118,6 @@ def scipy_names(law: Any) -> tuple[str, ...]:
 
 
 def tail_has_mean(law: Distribution, upper: bool) -> bool:
-    """Whether far quantiles grow more slowly than 1 / p. SciPy's `mean` does not tell the tails apart."""
+    """Whether far quantiles grow more slowly than 1 / p. SciPy's `mean` mixes the two tails."""
     middle, near, far = (law.isf if upper else law.ppf)(np.array([0.5, 1e-7, 1e-14]))
     return math.isfinite(far) and bool(abs(far - middle) <= 0.999e7 * abs(near - middle))
