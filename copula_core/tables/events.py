@@ -113,7 +113,9 @@ def _years(record: Record, first_month: int, name: str, notes: list[str]) -> tup
             years = _with_shares(numbers[which], shares[which], first_month)
             notes.append(words.format(count(which.sum(), "incomplete year"), years))
     year = np.searchsorted(bounds, record.days, "right") - 1
-    lost = f", and {count(np.sum(~usable), 'year')} had too little observed" * (not usable.all())
+    lost = f", and {count(int(np.sum(~usable)), 'year')} had too little observed" * (
+        not usable.all()
+    )
     advice = f"Annual maxima give one a year{lost}. Peaks give several a year."
     return np.where(np.isin(year, np.flatnonzero(usable)), year, -1), advice
 

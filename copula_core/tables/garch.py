@@ -30,7 +30,8 @@ def standardised(values: Array, name: str, notes: list[str]) -> Array:
     scaled, scale = (series / size - centre) / spread, size * spread
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the notes say what went wrong
-        fit = arch_model(scaled, rescale=False).fit(disp="off", show_warning=False)
+        # Starting from the series' own variance, as Fiorentini, Calzolari and Panattoni (1996) do.
+        fit = arch_model(scaled, rescale=False).fit(disp="off", show_warning=False, backcast=1.0)
     mean, omega, alpha, beta = map(float, fit.params)
     notes.append(
         f"GARCH(1,1) of “{name}”: mean {size * centre + scale * mean:.3g}, "
