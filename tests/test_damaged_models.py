@@ -15,6 +15,7 @@ import pytest
 import copula_core as cc
 from copula_core import storage
 from copula_core.base.mixture import Mixture
+from copula_core.risk.margins import FittedMargin
 from copula_core.sieve.basis import Basis
 from copula_core.sieve.model import SplineCopula
 from copula_core.storage.kinds import KINDS
@@ -300,6 +301,13 @@ def is_refused_or_usable(text):
         model = cc.loads(text)
     except cc.InputError:
         return "refused"
+    if isinstance(model, FittedMargin):
+        levels = model.ppf([0.1, 0.5, 0.9])
+        assert np.diff(levels).min() >= 0
+        assert np.all((model.cdf(levels) >= 0) & (model.cdf(levels) <= 1))
+        assert model.pdf(levels).min() >= 0
+        assert repr(cc.loads(cc.dumps(model))) == repr(model)
+        return "usable"
     draws = model.sample(5, seed=1)
     assert ((draws >= 0) & (draws <= 1)).all()
     if not isinstance(model, cc.Copula):

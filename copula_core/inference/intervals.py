@@ -192,7 +192,8 @@ def in_order(work: Callable[[int], _T], count: int, workers: int | None) -> Iter
     import joblib
 
     pool = joblib.Parallel(workers or -1, return_as="generator", max_nbytes=None)
-    return iter(pool(joblib.delayed(work)(index) for index in range(count)))
+    results: Iterator[_T] = pool(joblib.delayed(work)(index) for index in range(count))
+    return results
 
 
 def interval_around(

@@ -74,13 +74,13 @@ class Student(Scaled):
 
     def _beyond(self, z: Array) -> Array:
         power = np.exp(self._log_factor - self._df * np.log(z))
-        return np.where(z > self._FAR, power, special.stdtr(self._df, -z))
+        return np.asarray(np.where(z > self._FAR, power, special.stdtr(self._df, -z)))
 
     def _distance(self, p: Array) -> Array:
         tail = np.minimum(p, 1 - p)
         power = np.exp((self._log_factor - np.log(tail)) / self._df)
         distance = np.where(power > self._FAR, power, -special.stdtrit(self._df, tail))
-        return np.where(p > 0.5, -distance, distance)
+        return np.asarray(np.where(p > 0.5, -distance, distance))
 
 
 @dataclass(frozen=True)
@@ -209,7 +209,7 @@ class ParetoTail:
         return self._level(1 - p, p, p < self._share)
 
     def breaks(self) -> Array:
-        return (1 - self._share) * np.append(self._body.breaks(), 1)
+        return np.asarray((1 - self._share) * np.append(self._body.breaks(), 1))
 
     def pdf(self, x: Array) -> Array:
         mass = max(1 - self._share - self._zero_share, 0)

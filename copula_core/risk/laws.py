@@ -119,5 +119,11 @@ def scipy_names(law: Any) -> tuple[str, ...]:
 
 def tail_has_mean(law: Distribution, upper: bool) -> bool:
     """Whether far quantiles grow more slowly than 1 / p. SciPy's `mean` mixes the two tails."""
-    middle, near, far = (law.isf if upper else law.ppf)(np.array([0.5, 1e-7, 1e-14]))
-    return math.isfinite(far) and bool(abs(far - middle) <= 0.999e7 * abs(near - middle))
+    level, beyond = (law.isf, law.sf) if upper else (law.ppf, law.cdf)
+    middle, near, far = level(np.array([0.5, 1e-7, 1e-14]))
+    if math.isfinite(far) and abs(far - middle) <= 0.999e7 * abs(near - middle):
+        return True
+    # A stretched tail thins out late. Not every law keeps its digits there, hence the way back.
+    p = np.array([1e-93, 1e-100])
+    near, far = levels = level(p)
+    return bool(abs(far) <= 0.999e7 * abs(near)) and np.allclose(beyond(levels), p, atol=0)

@@ -102,7 +102,7 @@ class FittedMargin:
     def pdf(self, x: ArrayLike) -> Array:
         """The density of the continuous part. For an empirical part, a kernel estimate."""
         levels = _levels(x)
-        return np.where(np.isinf(levels), 0, _quietly(self._law.pdf, levels))
+        return np.where(np.isinf(levels), 0, _quietly(self._law.pdf, levels))[()]
 
     def cdf(self, x: ArrayLike) -> Array:
         """P(X ≤ x)."""
@@ -240,4 +240,4 @@ def _levels(x: ArrayLike) -> Array:
 def _quietly(function: Callable[[Array], Array], values: Array) -> Array:
     """Far tails overflow to the right limits."""
     with np.errstate(all="ignore"):
-        return np.asarray(function(values), dtype=float)
+        return np.asarray(function(values), dtype=float)[()]

@@ -52,7 +52,7 @@ class PeriodCurve:
                 )
         limits = np.array([[reach(margin) * (1 - 1e-9)] for margin in margins])
         if not (known := (special.expit(scores) >= limits).all(axis=0)).all():
-            offsets = _spread(*self._offsets[known][[0, -1]], POINTS)
+            offsets = _spread(self._offsets[known][0], self._offsets[known][-1], POINTS)
             self._offsets, self._places, self._slopes = offsets, *self._near(offsets)
 
     def points(self, count: int) -> tuple[Array, Array]:

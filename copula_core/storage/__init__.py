@@ -27,7 +27,7 @@ def dumps(model: Model) -> str:
 
     Parameters
     ----------
-    model : Copula or JointModel
+    model : Copula, JointModel or FittedMargin
         Any model that does not depend on your own Python code. For a fit, pass `fit.copula`.
 
     Returns
@@ -78,7 +78,7 @@ def loads(text: str | bytes) -> Any:
 
     Returns
     -------
-    Copula or JointModel
+    Copula, JointModel or FittedMargin
         Or the model of `maxent_from_diagonal`, if it has more than two dimensions.
 
     References

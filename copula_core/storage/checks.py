@@ -34,7 +34,9 @@ _INTEGRATED = 1e-4  # and how closely another quadrature confirms them
 _TLL_GRID = 1, 30  # degree and size
 
 
-def usable(model: JointModel | Copula | MultivariateDiagonalCopula) -> None:
+def usable(model: JointModel | FittedMargin | Copula | MultivariateDiagonalCopula) -> None:
+    if isinstance(model, FittedMargin):
+        return  # `margin` has tried its quantiles
     if isinstance(model, JointModel):
         model = model.copula
     if isinstance(model, Copula):

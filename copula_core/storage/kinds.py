@@ -50,7 +50,7 @@ from .fields import (
 )
 
 # What a file may hold at its top.
-Model = JointModel | Copula | MultivariateDiagonalCopula
+Model = JointModel | FittedMargin | Copula | MultivariateDiagonalCopula
 
 _MOST_NODES, _MOST_KNOTS, _MOST_DEGREE, _MOST_PARTS, _MOST_FEATURES = 2200, 200, 64, 5000, 64
 _MOST_FUNCTIONS = _MOST_KNOTS + _MOST_DEGREE + 1
