@@ -28,6 +28,7 @@ CASES = {
     "compare": ("compare?data=Simulate", "sim_clayton_theta"),
     "independence": ("independence?shape=Circle", "noise"),
     "information": ("information?view=Changing+the+margins", "skew"),
+    "risk": ("risk", "period"),
     "study": ("study", None),  # its sliders wait for the Run button
 }
 _STEPS, _VISITS = 13, 3  # the shortest slider has 14 steps

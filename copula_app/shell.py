@@ -42,6 +42,7 @@ PAGES = {
     "information": Entry(
         "Ask", "pages/information.py", "Information", "What does correlation miss?"
     ),
+    "risk": Entry("Ask", "pages/risk.py", "Risk", "How rare is a joint extreme?"),
 }
 
 _LOGO = ASSETS / "logo.svg"

@@ -1,4 +1,4 @@
-"""Six short lessons, each with one idea and one live picture."""
+"""Seven short lessons, each with one idea and one live picture."""
 
 from urllib.parse import urlencode
 

@@ -28,6 +28,9 @@ app = typer.Typer(
 
 Json = Annotated[bool, Option("--json", help="Print JSON in place of a table.")]
 Method = Annotated[str, Option(help="The estimator.")]
+Intervals = Annotated[bool, Option("--intervals", help="Add 95% bootstrap intervals.")]
+Resamples = Annotated[int, Option(help="Refits for the intervals.")]
+Pair = tuple[float, float] | None
 Settings = Annotated[
     list[str] | None,
     Option("--option", "-o", metavar="NAME=VALUE", help="An option, such as grid=4. Repeatable."),
@@ -126,8 +129,8 @@ def fit(
     method: Method = "auto",
     option: Settings = None,
     save: Annotated[Path | None, Option(help="Write the model to this JSON file.")] = None,
-    intervals: Annotated[bool, Option("--intervals", help="Add 95% bootstrap intervals.")] = False,
-    resamples: Annotated[int, Option(help="Refits for the intervals.")] = 200,
+    intervals: Intervals = False,
+    resamples: Resamples = 200,
     as_json: Json = False,
 ) -> None:
     """Estimate the copula of two columns."""
@@ -185,6 +188,43 @@ def sample(
     from . import commands
 
     commands.sample(data, rows, method, option or [], given_x, as_json)
+
+
+@app.command()
+@_with_pair_options
+def risk(
+    data: dict[str, Any],
+    period: Annotated[float, Option(help="The design event's return period, in years.")] = 100,
+    kind: Annotated[str, Option(help="The kind of period: kendall, and, or.")] = "kendall",
+    at: Annotated[Pair, Option(metavar="X Y", help="Give this point's periods instead.")] = None,
+    weights: Annotated[
+        Pair, Option(metavar="A B", help="Give the risk of A x + B y instead.")
+    ] = None,
+    level: Annotated[float, Option(help="Of the value at risk and the shortfall.")] = 0.99,
+    margin_x: Annotated[str, Option(help="The law of x, such as gev.")] = "auto",
+    margin_y: Annotated[str, Option(help="The law of y.")] = "auto",
+    method: Annotated[list[str] | None, Option(help="A method or a family. Repeatable.")] = None,
+    events_per_year: Annotated[float | None, Option(help="If the dates do not tell.")] = None,
+    intervals: Intervals = False,
+    resamples: Resamples = 199,
+    as_json: Json = False,
+) -> None:
+    """Find a design event, a point's return periods or a total's risk, by several copulas."""
+    from . import risks
+
+    risks.run(
+        data,
+        period=period,
+        kind=kind,
+        laws=(margin_x, margin_y),
+        methods=method or ["auto", "maxent", "gumbel"],
+        rate=events_per_year,
+        point=at,
+        weights=weights,
+        level=level,
+        resamples=resamples if intervals else None,
+        as_json=as_json,
+    )
 
 
 @app.command()

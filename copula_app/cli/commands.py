@@ -11,6 +11,7 @@ import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
 from copula_core.inference.comparison import Model
 from copula_core.inference.intervals import HEADLINE, Bootstrap
+from copula_core.risk.margins import FittedMargin
 from copula_core.tables.export import to_csv
 
 from ..describing import describe
@@ -122,6 +123,8 @@ def sample(
     if isinstance(model := saved_model(data["files"]), cc.JointModel):
         draws, names = model.sample(rows, data["seed"], given_x), list(model.names)
         print_notes(model.notes)
+    elif isinstance(model, FittedMargin):
+        raise cc.InputError("This file holds the margin of one variable, and no copula.")
     elif model is not None:
         if given_x is not None:
             raise cc.InputError(

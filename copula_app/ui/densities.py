@@ -116,9 +116,7 @@ def toolbar(
     with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
         sentence = st.container(key="sentence")
         if probe := None if scale_only else _probe():
-            st.button(
-                "Clear point", on_click=st.query_params.pop, args=("at", None), type="tertiary"
-            )
+            widgets.clear_point("at")
         if fixed_scale:
             return sentence, Display(fixed_scale, probe=probe)
         has_data = bool(sample or data_on_request)

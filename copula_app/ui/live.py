@@ -100,7 +100,7 @@ def _feed(
     """Reruns alone when the browser asks for frames. A run of the whole page interrupts it."""
     data = {"ids": ids, "run": str(run)}
     request = mount("feed", "frame_requests", data, request=lambda _: None).request
-    if not isinstance(request, dict) or (key := request.get("slider")) not in drawn:
+    if not isinstance(request, dict) or (key := str(request.get("slider"))) not in drawn:
         return
     if sliders.page_is_behind():
         st.rerun()
@@ -122,6 +122,7 @@ def _places(slider: Slider, reach: tuple[float, float] | None, near: float) -> l
     low, high = np.clip(reach or slider[:2], *slider[:2])
     steps = np.unique(np.round(np.linspace(low, high, _FRAMES) / slider.step))
     values = [type(slider.step)(round(each * slider.step, 10)) for each in steps]
+    values = list(slider.stops) or values
     nearest = sorted(values, key=lambda value: abs(value - near))
     ends = [] if isinstance(slider.step, int) else [values[0], values[-1], *values[5::5]]
     return list(dict.fromkeys([*nearest[:2], *ends, *nearest]))

@@ -19,6 +19,7 @@ class Slider(NamedTuple):
     high: float
     step: float
     value: float
+    stops: tuple[float, ...] = ()
 
 
 @dataclass
@@ -78,8 +79,12 @@ def slider(
     step: _Number,
     help: str = "",
     main: bool | None = None,
+    stops: tuple[float, ...] = (),
 ) -> _Number:
-    """A live slider. The main one, by default the first, gets its frames first."""
+    """A live slider. The main one, by default the first, gets its frames first.
+
+    With `stops` the handle moves through those values, and only the box takes any other.
+    """
     board, whole = _board(), isinstance(step, int)
     remembered = default if key in board.before else board.values.get(key, default)
     number = _valid(st.query_params.get(key, remembered), limits, whole)
@@ -87,7 +92,7 @@ def slider(
     board.values[key] = value
     _mirror(key, None if value == default else f"{value:.12g}")
     main = not board.drawn if main is None else main
-    entry = {key: Slider(*limits, step, value)}
+    entry = {key: Slider(*limits, step, value, stops)}
     board.drawn = entry | board.drawn if main else board.drawn | entry
     data = {
         "name": key,
@@ -97,6 +102,7 @@ def slider(
         "high": limits[1],
         "step": step,
         "whole": whole,
+        "stops": stops,
         "value": value,
         "main": main,
         "answers": board.answers.get(key, 0),

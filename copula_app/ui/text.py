@@ -1,7 +1,6 @@
 """Words and numbers on a page. Whatever came from a user is shown as typed."""
 
 import html
-import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -9,6 +8,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from copula_core import Copula
+from copula_core.base.printing import significant as significant
 
 from ..describing import number as number
 from ..describing import with_error as with_error
@@ -87,10 +87,6 @@ def show_table(
 
 def _holds_numbers(cells: Iterable[str]) -> bool:
     return any(re.match(r"[<−\-\d]", cell) for cell in cells)
-
-
-def significant(value: float, digits: int = 3) -> str:
-    return "–" if math.isnan(value) else f"{value + 0.0:#.{digits}g}".rstrip(".").replace("-", "−")
 
 
 def pvalue(value: float) -> str:

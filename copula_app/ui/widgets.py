@@ -4,7 +4,7 @@ Keys and option labels appear in shared links, so they are part of the public su
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -127,6 +127,33 @@ def several(
         **IN_URL,
     )
     return [by_label[each] for each in dict.fromkeys(chosen)]
+
+
+def clear_point(key: str) -> None:
+    """A button that takes a clicked point out of the URL."""
+
+    def clear() -> None:
+        st.query_params.pop(key, None)
+
+    st.button("Clear point", on_click=clear, type="tertiary")
+
+
+def download(label: str, name: str, make: Callable[[], str]) -> None:
+    """A download that is made only when it is clicked."""
+    kinds = {
+        "json": "application/json",
+        "csv": "text/csv",
+        "html": "text/html",
+        "py": "text/x-python",
+    }
+    st.download_button(
+        label,
+        make,
+        name,
+        kinds[name.rpartition(".")[2]],
+        on_click="ignore",
+        icon=":material/download:",
+    )
 
 
 def drop_non_finite_parameters() -> None:

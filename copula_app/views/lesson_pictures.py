@@ -3,11 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import stats
 
 import copula_core as cc
 from copula_core.inference.accuracy import mean_squared_error
 from copula_core.maxent.named import label_of
-from copula_core.plots import points, scales
+from copula_core.plots import points, risk, scales
+from copula_core.risk.ensemble import YARDSTICKS
 from copula_core.studies.truths import SHAPES
 
 from ..ui import caches, live, model_controls, sliders, text, widgets
@@ -15,6 +17,7 @@ from ..ui.charts import Tile
 from ..ui.densities import Display
 from .independence import departure_tile
 from .information import rescaled
+from .risk.periods import curves
 
 
 class Picture(NamedTuple):
@@ -174,3 +177,44 @@ def uncorrelated(display: Display) -> Picture:
 
     query = {"shape": shapes[name], "noise": f"{noise:g}", "shape_n": "300", "view": "Verdict"}
     return Picture(scene, "independence", query, name)
+
+
+def joint_risk(display: Display) -> Picture:
+    tau = sliders.slider("Kendall's τ", "tau", (0.1, 0.8), 0.5, 0.01, text.kendall(0).help)
+    river, meaning = (
+        stats.gumbel_r(3, 0.5),
+        "Between years in which both pass their own 100-year level.",
+    )
+    flood = float(river.isf(0.01))
+    behind = risk.Backdrop(
+        [], ("Level of one river (m)", "Level of the other (m)"), [(2, 6)] * 2, "and"
+    )
+
+    def scene(at: live.Values, exact: bool) -> live.Scene:
+        # Of all copulas with a given τ, Frank's has the most entropy.
+        families = {"Gumbel": "gumbel", "Gaussian": "gaussian", "Maximum entropy": "frank"}
+        copulas = {name: cc.parametric(each, tau=at["tau"]) for name, each in families.items()}
+        models = {
+            name: cc.JointModel(each, margins=(river, river))
+            for name, each in (copulas | dict(YARDSTICKS)).items()
+        }
+        years = {
+            name: text.significant(float(each.return_period(flood, flood)))
+            for name, each in models.items()
+        }
+        drawn = risk.period_curves(
+            behind, curves(models, 100, "and", 1), "Both are exceeded once in 100 years"
+        )
+        return live.Scene(
+            [Tile("periods", drawn)],
+            f"Both rivers have their 100-year flood together every {years['Gumbel']} years under "
+            f"Gumbel, and every {years['Maximum entropy']} under maximum entropy.",
+            {
+                "Years between joint floods": [
+                    text.Readout(*each, meaning) for each in years.items()
+                ]
+            },
+        )
+
+    data = {"data": "Simulate", "sim_family": "Gumbel", "sim_gumbel_theta": f"{1 / (1 - tau):.2f}"}
+    return Picture(scene, "risk", data | {"view": "Chances"})

@@ -1,4 +1,4 @@
-"""The words of six short lessons."""
+"""The words of seven short lessons."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -68,5 +68,13 @@ LESSONS = {
         "independence would give, and blue ones fewer.",
         "Raise the noise until the omnibus test gives up. Can you still see the shape?",
         pictures.uncorrelated,
+    ),
+    "7 Joint risk": Lesson(
+        "Same correlation, very different joint risk",
+        "Two rivers flood together. These copulas agree on Kendall's τ and on each river's own "
+        "floods, so ordinary years cannot tell them apart. Each curve joins the pairs of levels "
+        "that are both exceeded once in 100 years.",
+        "Raise τ to 0.8. Does maximum entropy ever catch up with Gumbel?",
+        pictures.joint_risk,
     ),
 }

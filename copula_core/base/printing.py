@@ -25,5 +25,12 @@ def number(value: float | None, decimals: int = 3) -> str:
     return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
 
 
+def significant(value: float, digits: int = 3) -> str:
+    """So many digits, or all those before the point up to a billion."""
+    if not math.isfinite(value) or 10**digits - 0.5 <= abs(value) < 1e9:
+        return number(value, 0)
+    return f"{value + 0.0:#.{digits}g}".rstrip(".").replace("-", "−")
+
+
 def with_error(value: float, error: float, decimals: int = 3) -> str:
     return number(value, decimals) + ("" if math.isnan(error) else f" ± {number(error, decimals)}")

@@ -72,7 +72,10 @@ def chi_plot(sample: Sample) -> Figure:
 
 
 def quantile_curves(
-    models: Mapping[str, JointModel], sample: Sample, levels: tuple[float, float]
+    models: Mapping[str, JointModel],
+    sample: Sample,
+    levels: tuple[float, float],
+    upper: bool = True,
 ) -> Figure:
     """The 5%, 50% and 95% quantiles of y given x, over the data. Beyond both levels is shaded."""
     shown = sample.subsample(MAX_POINTS)
@@ -88,7 +91,13 @@ def quantile_curves(
         padded(np.append(np.quantile(values, [0.002, 0.998]), level))
         for values, level in zip((sample.x, sample.y), levels, strict=True)
     )
-    corner = {"type": "rect", "x0": levels[0], "x1": across[1], "y0": levels[1], "y1": up[1]}
+    corner = {
+        "type": "rect",
+        "x0": levels[0],
+        "x1": across[upper],
+        "y0": levels[1],
+        "y1": up[upper],
+    }
     shade = {"fillcolor": NEUTRAL, "opacity": 0.2, "line": {"width": 0}, "layer": "below"}
     return figure(
         traces,

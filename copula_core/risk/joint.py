@@ -23,7 +23,7 @@ from .periods import POINTS, PeriodCurve
 from .questions import Questions, broadcast
 from .total import Total
 
-KINDS = ("and", "or", "kendall")
+KINDS = {"kendall": "Kendall", "and": "AND", "or": "OR"}
 RATES = (1e-6, 1e9)  # of events a year
 
 _USAGE = (

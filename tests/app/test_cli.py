@@ -7,21 +7,11 @@ import pandas as pd
 import pytest
 
 import copula_core as cc
-from copula_app.cli import main
 
 from ..support import ROOT
 
 ENGEL = str(ROOT / "assets" / "examples" / "engel.csv")
 PAIR = cc.read_table(ENGEL).pair()
-
-
-@pytest.fixture
-def run(capsys):
-    def call(*arguments):
-        status = main([str(each) for each in arguments])
-        return (status, *capsys.readouterr())
-
-    return call
 
 
 def test_fit_prints_json_and_saves_a_model_to_sample_from(run, tmp_path):

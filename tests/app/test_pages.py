@@ -50,8 +50,12 @@ VIEWS = {
         for name in ("Information", "Changing the margins", "Student copula", "Models and entropy")
     ],
     "study": [{}],
+    "risk": [
+        {"view": name, "copulas": ["Checkerboard", "Gumbel family"]}
+        for name in ("Return periods", "Chances", "Margins", "Total")
+    ],
 }
-ON_DATA = {page: VIEWS[page] for page in ("home", "splines", "compare")} | {
+ON_DATA = {page: VIEWS[page] for page in ("home", "splines", "compare", "risk")} | {
     "moments": VIEWS["moments"][1:],
     "diagonal": [{"diagonal": "From the data"}],
     "independence": VIEWS["independence"][:4],
@@ -197,7 +201,7 @@ def test_the_data_panels_controls(query):
 @pytest.mark.parametrize("page", PAGES)
 def test_nonsense_in_the_url(page):
     normal = opened(page, {})
-    keys = [*controls(normal), *live_sliders(normal), "view", "lesson", "through", "at"]
+    keys = [*controls(normal), *live_sliders(normal), "view", "lesson", "through", "at", "point"]
     for nonsense in NONSENSE:
         app = opened(page, dict.fromkeys(keys, nonsense))
         assert all(each.min <= each.value <= each.max for each in app.slider)

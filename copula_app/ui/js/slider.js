@@ -35,7 +35,7 @@ class Slider {
     };
     range.onkeydown = ({ key }) => MOVING_KEYS.test(key) && (this.#pause(), (this.gripped = true));
     range.onkeyup = range.onblur = () => this.gripped && this.#letGo();
-    range.oninput = () => this.#move(range.valueAsNumber);
+    range.oninput = () => this.#move(this.#atHandle());
     range.onchange = () => this.gripped || this.#letGo();
     box.onfocus = () => this.playing && this.#togglePlay();
     box.onchange = () => this.#type(box.valueAsNumber);
@@ -44,9 +44,10 @@ class Slider {
 
   receive({ data, setStateValue }) {
     Object.assign(this, { data, send: setStateValue });
-    const { name, label, help, low, high, step } = data;
+    const { name, label, help, low, high, step, stops } = data;
+    const track = stops.length ? { min: 0, max: stops.length - 1, step: 1 } : { min: low, max: high, step };
     Object.assign(this.label, { textContent: label, title: help, htmlFor: `slider-${name}` });
-    Object.assign(this.range, { id: `slider-${name}`, min: low, max: high, step });
+    Object.assign(this.range, { id: `slider-${name}`, ...track });
     Object.assign(this.box, { min: low, max: high, ariaLabel: `Exact value of ${label}` });
     this.element.classList.toggle("main", data.main);
     this.#showPlaying();
@@ -56,7 +57,14 @@ class Slider {
   }
 
   #show(value) {
-    this.value = this.range.value = this.box.value = value;
+    const { stops } = this.data;
+    this.value = this.box.value = this.range.ariaValueText = value;
+    this.range.value = stops.length ? stops.findLastIndex((stop) => stop <= value) : value;
+  }
+
+  #atHandle() {
+    const { stops } = this.data;
+    return stops.length ? stops[this.range.valueAsNumber] : this.range.valueAsNumber;
   }
 
   #move(value) {
@@ -83,13 +91,13 @@ class Slider {
 
   #togglePlay() {
     if (this.playing) return this.#pause(), this.#letGo();
-    const { low, high } = this.data;
-    const start = performance.now() - (CROSSING * (this.value - low)) / (high - low);
+    const [low, high] = [+this.range.min, +this.range.max];
+    const start = performance.now() - (CROSSING * (this.range.valueAsNumber - low)) / (high - low);
     const advance = () => {
       if (!this.element.isConnected) return hand.release(true);
       const phase = ((performance.now() - start) / CROSSING) % 2;
       this.range.value = low + (high - low) * Math.min(phase, 2 - phase); // rounds to a step
-      if (this.range.valueAsNumber !== this.value) this.#move(this.range.valueAsNumber);
+      if (this.#atHandle() !== this.value) this.#move(this.#atHandle());
       this.playing = requestAnimationFrame(advance);
     };
     // Any other control needs the exact picture, so touching one stops the play.

@@ -1,7 +1,5 @@
 """The downloads tab."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -22,8 +20,8 @@ def draw(data: Dataset, fits: dict[str, cc.Fit], models: dict[str, Model]) -> No
     with left:
         st.subheader("One model", anchor=False)
         copula = fits[widgets.choice("Model", "saved", {name: name for name in fits})].copula
-        _offer("The model as JSON", "copula-model.json", lambda: cc.dumps(copula))
-        _offer(
+        widgets.download("The model as JSON", "copula-model.json", lambda: cc.dumps(copula))
+        widgets.download(
             "Its density on a 100 × 100 grid", "copula-density.csv", lambda: _density_grid(copula)
         )
         rows = widgets.whole_number("Rows to simulate", "rows", (1, 200_000), 1000)
@@ -40,16 +38,18 @@ def draw(data: Dataset, fits: dict[str, cc.Fit], models: dict[str, Model]) -> No
                 )
             )
 
-        _offer("Simulated rows", "copula-simulated.csv", simulated)
+        widgets.download("Simulated rows", "copula-simulated.csv", simulated)
     with right:
         st.subheader("The comparison", anchor=False)
-        _offer("The ranking", "copula-ranking.csv", lambda: to_csv(ranking(sample, models).table))
-        _offer(
+        widgets.download(
+            "The ranking", "copula-ranking.csv", lambda: to_csv(ranking(sample, models).table)
+        )
+        widgets.download(
             "A report in HTML",
             "copula-report.html",
             lambda: documents.report(data.title, sample, ranking(sample, models)),
         )
-        _offer(
+        widgets.download(
             "A Python script",
             "copula_comparison.py",
             lambda: documents.script(data.full_recipe, models),
@@ -58,24 +58,6 @@ def draw(data: Dataset, fits: dict[str, cc.Fit], models: dict[str, Model]) -> No
             "Run the script in the folder that holds your files. The ranking and the report "
             "cross-validate first, which can take a while."
         )
-
-
-def _offer(label: str, name: str, make: Callable[[], str]) -> None:
-    """A download that is made only when it is clicked."""
-    kinds = {
-        "json": "application/json",
-        "csv": "text/csv",
-        "html": "text/html",
-        "py": "text/x-python",
-    }
-    st.download_button(
-        label,
-        make,
-        name,
-        kinds[name.rpartition(".")[2]],
-        on_click="ignore",
-        icon=":material/download:",
-    )
 
 
 def _density_grid(copula: cc.Copula) -> str:

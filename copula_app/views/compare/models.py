@@ -11,6 +11,7 @@ from copula_core.inference import comparison
 from copula_core.inference.comparison import Attempt, Model
 from copula_core.methods import TABLE
 from copula_core.options import Option
+from copula_core.risk.margins import FittedMargin
 
 from ...describing import describe
 from ...ui import caches, text, widgets
@@ -99,6 +100,8 @@ def _receive() -> None:
         model = cc.loads(state["model_file"].getvalue())
         if isinstance(model, cc.JointModel):
             model = model.copula
+        if isinstance(model, FittedMargin):
+            raise cc.InputError("This file holds the margin of one variable, and no copula.")
         if not isinstance(model, cc.Copula):
             raise cc.InputError("This model has more than two dimensions.")
         state["saved_model"] = model

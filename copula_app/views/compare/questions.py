@@ -7,10 +7,12 @@ import copula_core as cc
 from copula_core.numerics.arrays import Array
 from copula_core.plots.diagnostics import quantile_curves
 
+from ...shell import PAGES
 from ...ui import guards, text, widgets
 from ...ui.charts import show
+from ..risk.models import COPULAS
 
-_TABLE_HEIGHT = 125
+_TABLE_HEIGHT = 165
 
 
 @guards.fragment
@@ -35,6 +37,13 @@ def draw(sample: cc.Sample, fits: dict[str, cc.Fit]) -> None:
             | _shown(given)
             | {"In the data": "–"},
         ]
+    )
+    copulas = [name for name in fits if name in COPULAS.values()][:5]
+    st.page_link(
+        PAGES["risk"].script,
+        label="Go beyond the data, to return periods and design events, on the **Risk** page",
+        icon=":material/arrow_forward:",
+        query_params={"copulas": copulas} if copulas else None,
     )
 
 

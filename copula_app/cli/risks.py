@@ -1,0 +1,95 @@
+"""The command `risk`."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import copula_core as cc
+from copula_core.families.catalogue import FAMILIES
+from copula_core.inference.intervals import FEWEST_RESAMPLES, in_order
+from copula_core.options import check_choice, check_integer
+from copula_core.risk import asking
+from copula_core.risk.ensemble import Ensemble, as_table, failure_notes, limits, what_limits
+from copula_core.risk.joint import KINDS
+
+from .reading import read_pair
+from .terminal import print_fields, print_frame, print_json, print_notes
+
+
+def run(
+    data: dict[str, Any],
+    *,
+    period: float,
+    kind: str,
+    laws: tuple[str, str],
+    methods: Sequence[str],
+    rate: float | None,
+    point: tuple[float, float] | None,
+    weights: tuple[float, float] | None,
+    level: float,
+    resamples: int | None,
+    as_json: bool,
+) -> None:
+    check_choice("kind", kind, KINDS)
+    if point and weights:
+        raise cc.InputError("Ask one question at a time: give --at or --weights, not both.")
+    pair, notes = read_pair(data)
+    if (rate := pair.events_per_year if rate is None else rate) is None:
+        rate = 1.0
+        notes.append(
+            "Each row counts as one year. Give --events or --events-per-year if it is not."
+        )
+    ensemble = _ensemble(pair, laws, methods)
+    if weights:
+        question = asking.total(weights, level)
+    elif point:
+        question = asking.periods(*point, rate, kind)
+    else:
+        question = asking.design_event(pair.names, period, kind, rate)
+    numbers, problems = ensemble.answers(question)
+    if np.isnan((lead := numbers[ensemble.lead])[0]):
+        raise cc.InputError(problems[0])
+    refits = []
+    if resamples is not None:
+        count = check_integer("resamples", resamples, FEWEST_RESAMPLES, 100_000)
+        refits = list(in_order(partial(ensemble.resampled, question, data["seed"]), count, None))
+    notes += [*ensemble.models[ensemble.lead].notes, *problems, *failure_notes(refits)]
+    notes += [note for fit in ensemble.fits.values() for note in fit.notes]
+    if not weights:
+        notes += ensemble.cautions(*point) if point else ensemble.design_cautions(*lead)
+    print_notes(notes)
+    table = as_table(question, numbers, limits(refits))
+    verdict = what_limits(question, numbers, limits(refits))
+    if as_json:
+        margins = [{"law": each.law, "parameters": each.parameters} for each in ensemble.margins]
+        heading = {"x": pair.names[0], "y": pair.names[1], "n": pair.n, "events_per_year": rate}
+        found = {"margins": margins, "answers": table.to_dict("records"), "verdict": verdict}
+        print_json(heading | found | {"notes": list(dict.fromkeys(notes))})
+        return
+    asked = f"{period:g} years, {KINDS[kind]}" if not (weights or point) else None
+    print_fields(
+        {"Events": pair.n, "Events a year": rate, "Period": asked}
+        | {
+            axis: f"{name}: {each.describe()}"
+            for axis, name, each in zip("xy", pair.names, ensemble.margins, strict=True)
+        }
+        | {"Answer": f"{question.labels[0]} is {lead[0]:.4g}; {verdict}."}
+    )
+    print()
+    print_frame(table)
+
+
+def _ensemble(pair: cc.Sample, laws: tuple[str, str], methods: Sequence[str]) -> Ensemble:
+    first, second = (
+        cc.fit_margin(pd.Series(values, name=name), law)
+        for values, name, law in zip((pair.x, pair.y), pair.names, laws, strict=True)
+    )
+    fits = {
+        name: cc.fit(pair, "parametric", family=name) if name in FAMILIES else cc.fit(pair, name)
+        for each in methods
+        for name in each.split(",")
+    }
+    return Ensemble(fits, (first, second))

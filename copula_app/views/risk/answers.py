@@ -1,0 +1,83 @@
+"""One question's answers from every model: as numbers, as a sentence and as a download."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from copula_core.base.serial import row_order
+from copula_core.risk.asking import Question
+from copula_core.risk.ensemble import (
+    Answers,
+    Numbers,
+    as_table,
+    failure_notes,
+    limits,
+    what_limits,
+)
+from copula_core.tables.export import to_csv
+
+from ...ui import refits, text, widgets
+from .models import Setting
+
+_RESAMPLES = 79  # so that the ends of a 95% interval are the second smallest and second largest
+_MEANING = "Beside it, once asked for, is its 95% interval."
+
+
+@dataclass(frozen=True)
+class Shown:
+    question: Question
+    answers: Answers
+    refits: Sequence[Numbers] = ()
+
+    @property
+    def lead(self) -> list[float]:
+        """The first model's numbers."""
+        return list(next(iter(self.answers.numbers.values())).tolist())
+
+    def sentence(self, answer: str) -> str:
+        if np.isnan(self.lead[0]):
+            return self.answers.problems[0]
+        return f"{answer}; {what_limits(self.question, self.answers.numbers, limits(self.refits))}."
+
+    def readouts(self) -> dict[str, list[text.Readout]]:
+        ends = limits(self.refits)
+        return {
+            label: [
+                text.Readout(
+                    name,
+                    text.significant(values[index]),
+                    _MEANING,
+                    " to ".join(map(text.significant, ends[name][:, index]))
+                    if name in ends
+                    else "",
+                )
+                for name, values in self.answers.numbers.items()
+            ]
+            for index, label in enumerate(self.question.labels)
+        }
+
+    def offer(self) -> None:
+        table = partial(as_table, self.question, self.answers.numbers, limits(self.refits))
+        widgets.download("The answers", "risk-answers.csv", lambda: to_csv(table()))
+        text.show_notes([*self.answers.problems, *failure_notes(self.refits)])
+
+
+def resampled(setting: Setting, question: Question, asked: Hashable) -> tuple[Numbers, ...]:
+    """The switch for intervals, and the refits so far. `asked` identifies the question."""
+    make = partial(setting.ensemble.resampled, question, 0)
+    meaning = f"Fits the margins and each copula again to {_RESAMPLES} samples drawn from them."
+    work = refits.control((setting.identity, asked), make, _RESAMPLES, meaning)
+    if work and row_order(setting.sample).kind in ("stationary", "trending"):
+        st.caption("The rows are not independent, so these intervals are too narrow.")
+    return tuple(work.results) if work else ()
+
+
+def places() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:
+    """For the sentence, the picture, and the numbers beside it."""
+    sentence = st.container(key="sentence")
+    picture, numbers = st.columns([5, 3], gap="medium")
+    return sentence, picture, numbers.container(key="answers")

@@ -1,0 +1,78 @@
+"""Choosing and fitting the margins and the copulas."""
+
+from typing import NamedTuple
+
+import pandas as pd
+import streamlit as st
+
+import copula_core as cc
+from copula_core.families.catalogue import FAMILIES
+from copula_core.methods import TABLE
+from copula_core.risk.ensemble import Ensemble
+from copula_core.risk.margins import LAWS, FittedMargin
+
+from ...data.panel import Dataset
+from ...ui import caches, text, widgets
+
+COPULAS = {name: row.title for name, row in TABLE.items() if row.margin_tolerance} | {
+    name: f"{family.title} family" for name, family in FAMILIES.items() if name != "independence"
+}
+
+
+class Setting(NamedTuple):
+    """The models in force. `identity` stands for them in the keys of caches."""
+
+    ensemble: Ensemble
+    sample: cc.Sample
+    rate: float
+    identity: str
+
+
+def choose(data: Dataset) -> Setting:
+    whole, rate = data.whole, data.whole.events_per_year
+    with st.expander("Margins and copulas"):
+        laws = [
+            widgets.choice(f"Law of {text.literal(name)}", f"law_{axis}", LAWS)
+            for name, axis in zip(whole.names, "xy", strict=True)
+        ]
+        default, meaning = ["auto", "maxent", "gumbel"], "The first one gives the answer."
+        names = widgets.several("Copulas", "copulas", COPULAS, default, meaning, 5)
+    if rate is None:
+        rate = widgets.decimal("Rows a year", "rate", (0.01, 100_000.0), 1.0)
+    if not names:
+        raise cc.InputError("Choose at least one copula.")
+    ensemble = _ensemble(whole, data.sample, tuple(laws), tuple(names), whole.names)
+    identity = repr((whole.digest, whole.names, data.sample.n, laws, names, rate))
+    return Setting(ensemble, whole, rate, identity)
+
+
+def show_notes(setting: Setting) -> None:
+    ensemble = setting.ensemble
+    text.show_notes(note for fit in ensemble.fits.values() for note in fit.notes)
+    text.show_notes(
+        f"“{name}”: {note}"
+        for name, margin in zip(setting.sample.names, ensemble.margins, strict=True)
+        for note in margin.notes
+    )
+
+
+@caches.cached(8, "Fitting…")
+def _ensemble(
+    whole: cc.Sample,
+    part: cc.Sample,
+    laws: tuple[str, ...],
+    copulas: tuple[str, ...],
+    names: tuple[str, str],
+) -> Ensemble:
+    fits = {
+        COPULAS[name]: caches.fit(part, name)
+        if name in TABLE
+        else caches.fit(part, "parametric", family=name)
+        for name in copulas
+    }
+    return Ensemble(fits, (_margin(whole, 0, laws[0]), _margin(whole, 1, laws[1])))
+
+
+@caches.cached(16)
+def _margin(sample: cc.Sample, axis: int, law: str) -> FittedMargin:
+    return cc.fit_margin(pd.Series((sample.x, sample.y)[axis], name=sample.names[axis]), law)

@@ -1,0 +1,131 @@
+"""The tab of return periods."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import copula_core as cc
+from copula_core.plots import risk
+from copula_core.risk import asking
+from copula_core.risk.ensemble import Ensemble
+from copula_core.risk.joint import KINDS
+from copula_core.tables.export import to_csv
+
+from ...shell import Page
+from ...ui import caches, live, sliders, text, widgets
+from ...ui.charts import Tile
+from . import answers
+from .models import Setting
+
+_STOPS = (2, 3, 5, 7, 10, 15, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000, 2000, 5000, 10_000)
+_KIND_MEANING = (
+    "AND: both levels are exceeded. OR: at least one is. Kendall: an event lies anywhere beyond "
+    "the curve, so every point on it is as severe as the others."
+)
+
+
+def controls() -> tuple[float, str]:
+    meaning = "The mean time between such events."
+    period = sliders.slider(
+        "Return period, in years", "period", (2.0, 1e4), 100.0, 1.0, meaning, stops=_STOPS
+    )
+    return period, widgets.segments("Kind", "kind", KINDS, _KIND_MEANING, width="stretch")
+
+
+def curves(
+    models: dict[str, cc.JointModel], period: float, kind: str, rate: float
+) -> dict[str, risk.Curve]:
+    """A model that has no such curve gets an empty one, and so keeps its colour."""
+    found = dict.fromkeys(models, risk.Curve(np.empty(0), np.empty(0), (np.nan, np.nan)))
+    for name, model in models.items():
+        with suppress(cc.InputError):
+            event = model.design_event(period, kind, rate)
+            found[name] = risk.Curve(*model.period_curve(period, kind, rate), event)
+    return found
+
+
+def draw(page: Page, setting: Setting, period: float, kind: str) -> None:
+    ensemble, rate, names = setting.ensemble, setting.rate, setting.sample.names
+    longest = 10.0 ** max(np.ceil(np.log10(3 * period)), 3)
+    behind = _backdrop(setting.identity, kind, longest, setting)
+    point = _point(behind)
+
+    def question(period: float) -> asking.Question:
+        if point:
+            return asking.periods(*point, rate, kind)
+        return asking.design_event(names, period, kind, rate)
+
+    with page.controls:
+        refits = answers.resampled(setting, question(period), (kind, point or period))
+    sentence, picture, numbers = answers.places()
+
+    def scene(at: live.Values, exact: bool) -> live.Scene:
+        asked, title = question(at["period"]), f"{at['period']:,g}-year {KINDS[kind]}"
+        found = curves(ensemble.models, at["period"], kind, rate)
+        drawn = risk.period_curves(behind, found, f"{title} curves, with their likeliest events ◆")
+        shown = answers.Shown(asked, ensemble.answers(asked), refits if exact else ())
+        first, second = map(text.significant, point or shown.lead)
+        where = f"{names[0]} {first} with {names[1]} {second}"
+        if point:
+            drawn = risk.with_point(drawn, *point)
+            years = text.significant(shown.lead[0])
+            words = f"The {KINDS[kind]} period of {where} is {years} years"
+        else:
+            words = f"The likeliest {title} event is {where}"
+            if shown.refits:
+                drawn = risk.with_cloud(drawn, np.array([each[ensemble.lead] for each in refits]))
+        tiles = [Tile("periods", drawn, clickable=True)]
+        return live.Scene(tiles, shown.sentence(words), shown.readouts())
+
+    with picture:
+        inputs = setting.identity, kind, point, longest
+        live.show(scene, inputs, sentence=sentence, numbers=numbers, click=_click)
+    shown = answers.Shown(question(period), ensemble.answers(question(period)), refits)
+    with numbers:
+        if point:
+            widgets.clear_point("point")
+        if np.isfinite(place := point or shown.lead).all():
+            text.show_notes((ensemble.cautions if point else ensemble.design_cautions)(*place))
+    st.caption(
+        f"Shades darken at periods of 1, 10, 100, 1,000 and 10,000 years under “{ensemble.lead}”. "
+        "Click a point for its own periods."
+    )
+    with page.more:
+        widgets.download(
+            "The curves", "risk-curves.csv", lambda: _as_csv(ensemble, period, kind, rate)
+        )
+        shown.offer()
+
+
+@caches.cached(16)
+def _backdrop(identity: str, kind: str, longest: float, _setting: Setting) -> risk.Backdrop:
+    lead = _setting.ensemble.models[_setting.ensemble.lead]
+    return risk.backdrop(lead, _setting.sample, kind, _setting.rate, longest)
+
+
+def _click(place: Any) -> None:
+    with suppress(TypeError, KeyError, ValueError):
+        st.query_params["point"] = f"{float(place['x']):.6g},{float(place['y']):.6g}"
+
+
+def _point(behind: risk.Backdrop) -> tuple[float, float] | None:
+    """The point that was clicked, if it lies in this picture."""
+    try:
+        x, y = map(float, st.query_params.get("point", "").split(","))
+    except ValueError:
+        return None
+    (left, right), (bottom, top) = behind.ranges
+    return (x, y) if left <= x <= right and bottom <= y <= top else None
+
+
+def _as_csv(ensemble: Ensemble, period: float, kind: str, rate: float) -> str:
+    rows = [
+        (name, period, kind, x, y)
+        for name, curve in curves(ensemble.models, period, kind, rate).items()
+        for x, y in zip(curve.x, curve.y, strict=True)
+    ]
+    x, y = ensemble.models[ensemble.lead].names
+    return to_csv(pd.DataFrame(rows, columns=["model", "period", "kind", f"x: {x}", f"y: {y}"]))

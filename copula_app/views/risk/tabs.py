@@ -1,0 +1,137 @@
+"""The tabs of chances, margins and the total."""
+
+import numpy as np
+import streamlit as st
+
+from copula_core.plots import risk
+from copula_core.plots.diagnostics import quantile_curves
+from copula_core.plots.margins import quantile_plot, return_level_plot
+from copula_core.plots.style import Trace
+from copula_core.risk import asking
+from copula_core.risk.ensemble import Answers
+from copula_core.risk.margins import LAWS
+
+from ...shell import Page
+from ...ui import caches, charts, live, sliders, text, widgets
+from ...ui.charts import Tile, strip
+from . import answers
+from .models import Setting
+
+_LEVELS = (0.5, 0.75, 0.9, 0.95, 0.975, 0.99, 0.995, 0.998, 0.999, 0.9995, 0.9999)
+
+
+def chances(page: Page, setting: Setting) -> None:
+    ensemble, sample = setting.ensemble, setting.sample
+    with page.controls:
+        upper = widgets.segments("Tail", "tail", {True: "Above", False: "Below"}, width="stretch")
+        x, y = (_level(setting, axis, upper) for axis in (0, 1))
+        question = asking.chances(x, y, upper)
+        refits = answers.resampled(setting, question, (x, y, upper))
+    shown = answers.Shown(question, ensemble.answers(question), refits)
+    sentence, picture, numbers = answers.places()
+    with sentence:
+        words = f"In one event, both lie {'above' if upper else 'below'} their levels with chance"
+        text.show_sentence(shown.sentence(f"{words} {text.significant(shown.lead[0])}"))
+    with picture:
+        fitted = {name: ensemble.models[name] for name in ensemble.fits}
+        charts.show(quantile_curves(fitted, sample, (x, y), upper), "quantiles")
+    with numbers:
+        text.show_groups(shown.readouts())
+    if upper and not np.isnan(shown.lead[0]):
+        text.show_notes(ensemble.cautions(x, y))
+    with page.more:
+        shown.offer()
+
+
+def margins(page: Page, setting: Setting) -> None:
+    named = list(zip(setting.sample.names, setting.ensemble.margins, strict=True))
+    with st.container(key="sentence"):
+        text.show_sentence(" ".join(f"{name}: {margin.describe()}." for name, margin in named))
+    for axis, (name, margin) in zip("xy", named, strict=True):
+        tiles = [
+            Tile(f"quantiles_{axis}", quantile_plot(margin, name)),
+            Tile(f"levels_{axis}", return_level_plot(margin, name, setting.rate)),
+        ]
+        charts.stage(tiles, f"margin_{axis}", share=0.62)
+    best = {name: min(margin.candidates.values(), default=0) for name, margin in named}
+    meaning = "How much worse than the best law. Under 2 is as good."
+    with page.numbers:
+        text.show_groups(
+            {
+                f"{name}: AIC behind the best": [
+                    text.Readout(LAWS[law], text.number(aic - best[name], 1), meaning)
+                    for law, aic in list(margin.candidates.items())[:4]
+                ]
+                for name, margin in named
+                if len(margin.candidates) > 1
+            }
+        )
+
+
+def total(page: Page, setting: Setting) -> None:
+    ensemble = setting.ensemble
+    with page.controls:
+        meaning = "The value at risk is the total that is not exceeded with this chance."
+        level = sliders.slider(
+            "Level", "level", (0.5, 0.9999), 0.99, 0.0001, meaning, stops=_LEVELS
+        )
+        first, second = (
+            widgets.decimal(f"Weight of {text.literal(name)}", f"weight_{axis}", (-1e6, 1e6), 1.0)
+            for name, axis in zip(setting.sample.names, "xy", strict=True)
+        )
+        st.caption("For the losses of a portfolio of returns, give negative weights.")
+        weights = first, second
+        refits = answers.resampled(setting, asking.total(weights, level), (weights, level))
+    tails = _tails(setting.identity, weights, setting)
+    sentence, picture, numbers = answers.places()
+
+    def answered(level: float, exact: bool) -> answers.Shown:
+        found = _answers(setting.identity, weights, level, setting)
+        return answers.Shown(asking.total(weights, level), found, refits if exact else ())
+
+    def scene(at: live.Values, exact: bool) -> live.Scene:
+        shown = answered(at["level"], exact)
+        words = f"With a chance of {100 * at['level']:g}% the total stays below"
+        return live.Scene(
+            [strip("total", risk.total_figure(tails, at["level"]))],
+            shown.sentence(f"{words} {text.significant(shown.lead[0])}"),
+            shown.readouts(),
+        )
+
+    with picture:
+        live.show(scene, (setting.identity, weights), sentence=sentence, numbers=numbers)
+    with numbers:
+        if min(weights) > 0:
+            text.show_notes(
+                ensemble.cautions(*(float(each.ppf(level)) for each in ensemble.margins))
+            )
+    with page.more:
+        answered(level, True).offer()
+
+
+@caches.cached(64)
+def _answers(
+    identity: str, weights: tuple[float, float], level: float, _setting: Setting
+) -> Answers:
+    return _setting.ensemble.answers(asking.total(weights, level))
+
+
+@caches.cached(16, "Integrating…")
+def _tails(identity: str, weights: tuple[float, float], _setting: Setting) -> list[Trace]:
+    laws = {name: model.total(weights) for name, model in _setting.ensemble.models.items()}
+    scores = np.linspace(-1, 10, 23)
+    totals = np.unique(
+        laws["Perfect dependence" if weights[0] * weights[1] > 0 else "Independence"].value_at_risk(
+            1 / (1 + np.exp(-scores))
+        )
+    )
+    return risk.total_tails(totals, {name: law.sf(totals) for name, law in laws.items()})
+
+
+def _level(setting: Setting, axis: int, upper: bool) -> float:
+    """Its key holds the default, since other data and the other tail need another level."""
+    values, name = (setting.sample.x, setting.sample.y)[axis], setting.sample.names[axis]
+    default = float(np.quantile(values, 0.95 if upper else 0.05, method="nearest"))
+    reach = 1000 * float(np.ptp(values))
+    key, limits = f"level_{'xy'[axis]}_{default:.4g}", (default - reach, default + reach)
+    return widgets.decimal(f"Level of {text.literal(name)}", key, limits, default)

@@ -1,0 +1,127 @@
+"""Return-period curves in the data's own units, and the tail of a total."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.sample import Sample
+from ..numerics.arrays import Array
+from ..risk.ensemble import YARDSTICKS
+from ..risk.joint import JointModel
+from .points import MAX_POINTS, padded
+from .style import NEUTRAL, Figure, Trace, colour, compact, dots, figure, line, square_figure
+
+_GRID = 56
+_DASHES = dict(zip(YARDSTICKS, ("dot", "dash"), strict=True))
+_CLEAR = "rgba(0,0,0,0)"
+
+
+class Curve(NamedTuple):
+    x: Array
+    y: Array
+    event: tuple[float, float]  # the likeliest point on it
+
+
+class Backdrop(NamedTuple):
+    """What stays still while the period moves."""
+
+    traces: list[Trace]
+    names: tuple[str, str]
+    ranges: list[tuple[float, float]]
+    kind: str
+
+
+def backdrop(
+    model: JointModel, sample: Sample | None, kind: str, rate: float, longest: float
+) -> Backdrop:
+    """The events, on shades that darken with each tenfold period. It reaches past `longest`."""
+    axes = []
+    for axis, margin in enumerate(model.margins):
+        ends = margin.isf(np.array([0.98, min(1 / (rate * longest), 0.01)]))
+        seen = np.quantile((sample.x, sample.y)[axis], [0.002, 1]) if sample else ends
+        low, high = padded(np.append(ends, seen))
+        if margin.law == "empirical":
+            low, high = margin.data[[0, -1]]
+        axes.append(np.linspace(low, high, _GRID))
+    periods = np.clip(
+        model.return_period(axes[0][None, :], axes[1][:, None], kind, rate), 1e-9, 1e12
+    )
+    shades = {
+        "type": "contour",
+        "x": axes[0],
+        "y": axes[1],
+        "z": compact(np.log10(periods)),
+        "customdata": compact(periods),
+        "colorscale": [[0, "rgba(138,143,152,0)"], [1, "rgba(138,143,152,0.3)"]],
+        "autocontour": False,
+        "contours": {"start": 0, "end": 4, "size": 1},
+        "line": {"width": 0},
+        "showscale": False,
+        "hovertemplate": "%{x:.3g}, %{y:.3g}: %{customdata:,.3~r} years<extra></extra>",
+    }
+    shown = sample.subsample(MAX_POINTS) if sample else None
+    events = [dots(shown.x, shown.y, NEUTRAL, "Events") | {"showlegend": False}] if shown else []
+    return Backdrop([shades, *events], model.names, [(each[0], each[-1]) for each in axes], kind)
+
+
+def period_curves(behind: Backdrop, curves: Mapping[str, Curve], title: str) -> Figure:
+    """Each model's curve with its design event. The yardsticks are grey."""
+    traces = list(behind.traces)
+    for index, (name, curve) in enumerate(curves.items()):
+        traces.append(_model_line(curve.x, curve.y, name, index))
+        if name not in YARDSTICKS:
+            rim = {"color": "white", "width": 1}
+            x, y = curve.event
+            traces.append(
+                dots([x], [y], colour(index), symbol="diamond", size=12, opacity=1, line=rim)
+            )
+    drawn = square_figure(traces, title, behind.names, *behind.ranges)
+    # The corner that this kind's curves leave free.
+    y, anchor = (0.99, "top") if behind.kind == "and" else (0.01, "bottom")
+    legend = {"x": 0.99, "xanchor": "right", "y": y, "yanchor": anchor, "bgcolor": _CLEAR}
+    drawn["layout"]["legend"] = legend | {"font": {"size": 11}}
+    return drawn
+
+
+def with_cloud(drawn: Figure, events: Array) -> Figure:
+    """Rows of (x, y): the first model's design events in resamples."""
+    cloud = dots(events[:, 0], events[:, 1], colour(0), size=4, opacity=0.45)
+    return drawn | {"data": [*drawn["data"], cloud]}
+
+
+def with_point(drawn: Figure, x: float, y: float) -> Figure:
+    """Lines through a point, which cut off the corner in which both are exceeded."""
+    stroke = {"type": "line", "line": {"color": NEUTRAL, "width": 1.5}}
+    shapes = [
+        stroke | {"x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "y domain"},
+        stroke | {"y0": y, "y1": y, "x0": 0, "x1": 1, "xref": "x domain"},
+    ]
+    return drawn | {"layout": drawn["layout"] | {"shapes": shapes}}
+
+
+def total_tails(totals: Array, chances: Mapping[str, Array]) -> list[Trace]:
+    return [
+        _model_line(totals, np.maximum(each, 1e-30), name, index)
+        for index, (name, each) in enumerate(chances.items())
+    ]
+
+
+def total_figure(tails: list[Trace], level: float) -> Figure:
+    """The chance of exceeding each total. A line marks the chance that the value at risk has."""
+    across = tails[0]["x"][[0, -1]]
+    mark = line(across, np.full(2, 1 - level), None, NEUTRAL, width=1)
+    legend = {"x": 1, "xanchor": "right", "y": 1, "yanchor": "top", "bgcolor": _CLEAR}
+    return figure(
+        [*tails, mark],
+        "The upper tail of the total",
+        ("Total", "Chance of exceeding it"),
+        y={"type": "log", "range": [-4.3, 0], "exponentformat": "none", "dtick": 1},
+        legend=legend,
+    )
+
+
+def _model_line(x: Array, y: Array, name: str, index: int) -> Trace:
+    if name in YARDSTICKS:
+        return line(x, y, name, NEUTRAL, _DASHES[name], 1.5)
+    return line(x, y, name, colour(index), width=2.5)

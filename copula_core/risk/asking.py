@@ -1,0 +1,59 @@
+"""The questions that the risk page and the command put to several joint models at once."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from .joint import KINDS, JointModel
+
+
+class Question(NamedTuple):
+    """Each of its `parts` gives the numbers that its labels name. The first is the answer."""
+
+    parts: Mapping[tuple[str, ...], Callable[[JointModel], Sequence[float]]]
+    in_ratios: bool = False  # whether twice as large is the same step at any size
+
+    @property
+    def labels(self) -> list[str]:
+        return [label for labels in self.parts for label in labels]
+
+
+def design_event(names: tuple[str, str], period: float, kind: str, rate: float | None) -> Question:
+    labels = f"Design event: {names[0]}", f"Design event: {names[1]}"
+    return Question({labels: lambda model: model.design_event(period, kind, rate)})
+
+
+def periods(x: float, y: float, rate: float | None, first: str = "and") -> Question:
+    def of(kind: str) -> Callable[[JointModel], Sequence[float]]:
+        return lambda model: [float(model.return_period(x, y, kind, rate))]
+
+    kinds = dict.fromkeys([first, *KINDS])
+    return Question({(f"{KINDS[kind]} period, in years",): of(kind) for kind in kinds}, True)
+
+
+def chances(x: float, y: float, upper: bool) -> Question:
+    word, (of_x, of_y) = (
+        ("above", ((x, None), (y, None))) if upper else ("below", ((None, x), (None, y)))
+    )
+    return Question(
+        {
+            (f"Both {word} their levels",): lambda model: [float(model.chance(of_x, of_y))],
+            (f"y {word}, if x is {word}",): lambda model: [
+                float(model.chance(y=of_y, given_x=of_x))
+            ],
+            (f"y {word}, if x is at its level",): lambda model: [
+                float(model.chance(y=of_y, given_x=x))
+            ],
+        },
+        True,
+    )
+
+
+def total(weights: tuple[float, float], level: float) -> Question:
+    return Question(
+        {
+            ("Value at risk",): lambda model: [float(model.total(weights).value_at_risk(level))],
+            ("Expected shortfall",): lambda model: [
+                float(model.total(weights).expected_shortfall(level))
+            ],
+        }
+    )

@@ -1,0 +1,167 @@
+"""Several copulas on the same margins: how far their answers differ, and how sure each is."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from ..base.copula import Copula
+from ..base.fitted import Fit, options_of
+from ..base.printing import significant
+from ..base.sample import Sample
+from ..errors import InputError
+from ..families.model import parametric
+from ..methods import estimate
+from ..numerics.arrays import Array
+from ..options import random_generator
+from .asking import Question
+from .bounds import Comonotone
+from .joint import JointModel
+from .margins import FittedMargin
+
+YARDSTICKS: Mapping[str, Copula] = {
+    "Independence": parametric("independence"),
+    "Perfect dependence": Comonotone(),
+}
+_STREAM = 23
+
+# For each model, a number for each label of a question: NaN where it has none.
+Numbers: TypeAlias = dict[str, Array]
+
+
+class Answers(NamedTuple):
+    numbers: Numbers
+    problems: list[str]  # why some are missing
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """Fits by name, of which the first leads, and the margins that they share."""
+
+    fits: Mapping[str, Fit]
+    margins: tuple[FittedMargin, FittedMargin]
+
+    @property
+    def lead(self) -> str:
+        return next(iter(self.fits))
+
+    @cached_property
+    def models(self) -> dict[str, JointModel]:
+        sample = self.fits[self.lead].sample
+        copulas = {name: fit.copula for name, fit in self.fits.items()} | dict(YARDSTICKS)
+        return {
+            name: JointModel(each, sample, margins=self.margins) for name, each in copulas.items()
+        }
+
+    def answers(self, question: Question) -> Answers:
+        problems: list[str] = []
+        numbers = {name: _ask(each, question, problems) for name, each in self.models.items()}
+        return Answers(numbers, list(dict.fromkeys(problems)))
+
+    def cautions(self, x: float, y: float) -> list[str]:
+        """About exceeding (x, y). One that holds for some models only names them."""
+        found: dict[str, list[str]] = {}
+        for name in self.fits:
+            for caution in self.models[name].cautions(x, y):
+                if name == self.lead or "record" not in caution:
+                    found.setdefault(caution, []).append(name)
+        return [
+            f"{', '.join(names)}: {caution}" if "copula" in caution else caution
+            for caution, names in found.items()
+        ]
+
+    def design_cautions(self, x: float, y: float) -> list[str]:
+        """Those of a design event, which need not be extreme in both variables."""
+        lopsided = [
+            f"The likeliest point lies on an arm of the curve, where “{name}” is below its median. "
+            "For an event that is extreme in both, take the Kendall period."
+            for name, margin, level in zip(
+                self.models[self.lead].names, self.margins, (x, y), strict=True
+            )
+            if margin.cdf(level) < 0.5 and min(self.margins[0].sf(x), self.margins[1].sf(y)) < 0.05
+        ]
+        return [*lopsided, *self.cautions(x, y)]
+
+    def resampled(self, question: Question, seed: int, index: int) -> Numbers:
+        """Each model's answers after its margins and copula are fitted anew to its own draws."""
+        numbers = {name: np.full(len(question.labels), np.nan) for name in self.fits}
+        for name, fit in self.fits.items():
+            with suppress(InputError):
+                rng: Any = random_generator(seed, _STREAM, index)
+                x, y = self.models[name].sample(max(len(self.margins[0].data), fit.sample.n), rng).T
+                again = Sample.from_data(x, y).subsample(fit.sample.n)
+                margins = self.margins[0].refitted(x), self.margins[1].refitted(y)
+                copula = estimate(again, fit.method, **options_of(fit)).copula
+                numbers[name] = _ask(JointModel(copula, fit.sample, margins=margins), question, [])
+        return numbers
+
+
+def limits(refits: Sequence[Numbers]) -> dict[str, Array]:
+    """95% percentile intervals, as two rows for each model. NaN where most refits have no answer."""
+
+    def ends(values: Array) -> Array:
+        known = np.sort(values[~np.isnan(values)])
+        outside = int(0.025 * (len(known) + 1))
+        if 2 * len(known) <= len(values):
+            return np.full(2, np.nan)
+        return known[[max(outside - 1, 0), -max(outside, 1)]]
+
+    return {
+        name: np.apply_along_axis(ends, 0, np.array([each[name] for each in refits]))
+        for name in (refits[0] if refits else ())
+    }
+
+
+def as_table(question: Question, numbers: Numbers, intervals: Mapping[str, Array]) -> pd.DataFrame:
+    """A row for each label and model, with its interval if there are any."""
+    return pd.DataFrame(
+        {"quantity": label, "model": name, "value": values[index]}
+        | (
+            dict(zip(("low", "high"), intervals[name][:, index], strict=True))
+            if name in intervals
+            else {}
+        )
+        for index, label in enumerate(question.labels)
+        for name, values in numbers.items()
+    )
+
+
+def failure_notes(refits: Sequence[Numbers]) -> list[str]:
+    return [
+        f"{name}: {failed} of the {len(refits)} refits gave no answer and are left out."
+        for name in (refits[0] if refits else ())
+        if (failed := sum(bool(np.isnan(each[name][0])) for each in refits))
+    ]
+
+
+def what_limits(question: Question, numbers: Numbers, intervals: Mapping[str, Array]) -> str:
+    """The end of a sentence: the copulas' range, and whether it or the sample matters more."""
+    values = [each[0] for name, each in numbers.items() if name not in YARDSTICKS]
+    low, high = np.nanmin(values), np.nanmax(values)
+    among = f"{significant(low)} to {significant(high)}"
+    ends = next(iter(intervals.values()))[:, 0] if intervals else np.full(2, np.nan)
+    if np.isnan(ends).any():
+        return f"the copulas give {among}" if len(values) > 1 else "other copulas may differ"
+    sure = f"{significant(ends[0])} to {significant(ends[1])}"
+    with np.errstate(all="ignore"):
+        wider = (
+            ends[1] / ends[0] >= high / low if question.in_ratios else np.ptp(ends) >= high - low
+        )
+    if wider:
+        return f"the sample (95%: {sure}) limits it more than the choice of copula ({among})"
+    return f"the choice of copula ({among}) limits it more than the sample (95%: {sure})"
+
+
+def _ask(model: JointModel, question: Question, problems: list[str]) -> Array:
+    numbers: list[float] = []
+    for labels, part in question.parts.items():
+        try:
+            numbers += part(model)
+        except InputError as error:
+            numbers += [np.nan] * len(labels)
+            problems.append(str(error))
+    return np.array(numbers)

@@ -1,0 +1,38 @@
+"""How rare a joint extreme is, by several copulas side by side."""
+
+from copula_app import shell
+from copula_app.ui import widgets
+from copula_app.views.risk import models, periods, tabs
+
+THEORY = r"""
+Each variable gets a law of its own, its **margin**, which reaches beyond the record. A copula $C$
+joins the two. With $u=F(x)$, $v=G(y)$ and $\mu$ events a year, the **return period** is $1/(\mu p)$:
+
+| Kind | $p$ |
+|---|---|
+| AND | $1-u-v+C(u,v)$ |
+| OR | $1-C(u,v)$ |
+| Kendall | The chance of an event with a larger $C$ than this point's |
+
+Many points share one period. The **design event** is the likeliest of them. Independence and perfect
+dependence are yardsticks: they show how much the dependence can matter at all.
+
+Source: Salvadori, De Michele and Durante (2011), *On the return period and design in a multivariate
+framework*.
+"""
+OTHER_TABS = {"Chances": tabs.chances, "Margins": tabs.margins, "Total": tabs.total}
+
+with shell.page("risk", THEORY) as page:
+    data = page.data
+    with page.picture:
+        view = widgets.tabs("view", ["Return periods", *OTHER_TABS])
+    with page.more:
+        setting = models.choose(data)
+    with page.picture:
+        if view in OTHER_TABS:
+            OTHER_TABS[view](page, setting)
+        else:
+            with page.controls:
+                period, kind = periods.controls()
+            periods.draw(page, setting, period, kind)
+        models.show_notes(setting)
