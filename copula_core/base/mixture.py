@@ -9,13 +9,15 @@ from scipy import special
 
 from ..numerics.arrays import Array, evaluate, frozen
 from ..numerics.quadrature import panel_rule
-from ..numerics.roots import invert_by_density
+from ..numerics.roots import QuantileTable, invert_by_secants
 from .copula import Axis, Copula, MarginalDensities, TailDependence, headline
 
 # Panel edges for Kendall's τ, as logits. Its integrand is bounded, and the strips beyond hold 1e-8.
 _HALF = np.array([0.7, 1.4, 2.2, 3.2, 4.5, 6.5, 9.5])
 _TAU_EDGES = np.concatenate([-_HALF[::-1], [0], _HALF])
 _TAU_ORDERS, _TAU_AGREEMENT, _TAU_NODES = (3, 4, 6, 9, 14, 21), 5e-7, 500
+
+_WORTH_A_TABLE = 800  # quantiles at once
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,12 +87,19 @@ class Mixture(Copula):
             return self.parts[0]._conditional_ppf(axis, given, q)
         if not self.exact_margins:
             return super()._conditional_ppf(axis, given, q)
-        return invert_by_density(
-            lambda t, given: self._partial(axis, given, t),
-            lambda t, given: self._pdf(t, given) if axis else self._pdf(given, t),
-            q,
-            given,
-        )
+
+        def cdf(t: Array, given: Array) -> Array:
+            return self._partial(axis, given, t)
+
+        if max(q.size, given.size) < _WORTH_A_TABLE:
+            return invert_by_secants(cdf, q, given)
+        if axis not in self._quantile_tables:
+            self._quantile_tables[axis] = QuantileTable(cdf)
+        return invert_by_secants(cdf, q, given, self._quantile_tables[axis])
+
+    @cached_property
+    def _quantile_tables(self) -> dict[Axis, QuantileTable]:
+        return {}
 
     def _sample(self, n: int, rng: np.random.Generator) -> Array:
         counts = rng.multinomial(n, self.weights)
