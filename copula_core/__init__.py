@@ -1,4 +1,4 @@
-"""Copulas of two variables. The names in `__all__` are public; all else is private.
+"""Copulas of two variables, and vines of more. The names in `__all__` are public; all else is private.
 
 Make a `Sample` with `Sample.from_data` or `read_table`, then `fit`, `compare` and `plot` it.
 `parametric` builds a family's copula, and `JointModel` answers in the data's own units.
@@ -51,6 +51,7 @@ from .studies.study import Study
 from .tables.joining import join
 from .tables.reader import read_table
 from .tables.table import Table
+from .vines.fitting import fit_vine
 
 try:
     __version__ = _metadata.version("copula-explorer")
@@ -83,6 +84,7 @@ __all__ = [
     "feasible_range",
     "fit",
     "fit_margin",
+    "fit_vine",
     "fredricks_nelsen_cdf",
     "gaussian_tail_ratio",
     "gideon_hollister",

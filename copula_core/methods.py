@@ -290,7 +290,7 @@ def fit(sample: Sample, method: str = "auto", **options: Any) -> Fit:
 def estimate(sample: Sample, method: str, **options: Any) -> Fit:
     """A fit with only its method's own notes, for folds and resamples."""
     require_sample(sample)
-    row = _row(method, options)
+    row = method_row(method, options)
     settings = checked_options(row.options, options)
     require_density(sample)
     result = row.estimate(in_canonical_order(sample), **settings)
@@ -318,7 +318,7 @@ def describe(fit: Fit) -> str:
     )
 
 
-def _row(method: object, options: Mapping[str, Any]) -> Method:
+def method_row(method: object, options: Mapping[str, Any]) -> Method:
     """The method's row, or a refusal that names the method which the caller meant."""
     family = method.family if isinstance(method, ParametricCopula) else method
     if isinstance(family, str) and family.lower() in FAMILIES:

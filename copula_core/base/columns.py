@@ -1,6 +1,7 @@
 """Columns as Python users hold them, turned into floats that keep their order."""
 
 import warnings
+from collections.abc import Mapping
 from contextlib import suppress
 from os import PathLike
 from typing import Any
@@ -108,6 +109,23 @@ def paired(
             "The columns must have the same length."
         )
     return x, y, notes
+
+
+def as_frame(given: Any, function: str, for_a_pair: str) -> Any:
+    """A frame of pandas, polars or Arrow, from any way of holding several columns."""
+    if hasattr(given, "default_pair"):
+        return given.frame
+    if hasattr(given, "columns"):
+        return given
+    with suppress(TypeError, ValueError):
+        if isinstance(given, Mapping) or getattr(getattr(given, "dtype", None), "names", None):
+            return pd.DataFrame(given)
+        if np.ndim(given) == 2:
+            return pd.DataFrame(given).rename(columns=lambda place: f"Column {place + 1}")
+    raise InputError(
+        f"{function} takes a DataFrame, a Table, a dict of columns or a 2-D array, not "
+        f"{type(given).__name__}. For one pair, call {for_a_pair}."
+    )
 
 
 def numeric_frame(frame: Any) -> pd.DataFrame:

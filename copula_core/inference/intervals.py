@@ -1,6 +1,6 @@
 """How sure a fit is: the whole fit repeated on draws from itself."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -18,6 +18,7 @@ from ..errors import ConvergenceError, InputError
 from ..methods import TABLE, estimate
 from ..numerics.arrays import Array
 from ..options import check_integer, check_number, check_seed, random_generator, shown
+from ..workers import in_order
 from .diagnostics import Corner
 from .montecarlo import MAX_RESAMPLES, Progress
 from .resampling import coupled_draws, tied_like
@@ -149,7 +150,7 @@ def bootstrap(
         )
     count = check_integer("resamples", resamples, FEWEST_RESAMPLES, MAX_RESAMPLES)
     refits, sources = [], sources_of(fit)
-    for each in in_order(partial(refit, fit, sources, check_seed(seed)), count, workers):
+    for each in in_order(partial(refit, fit, sources, check_seed(seed)), range(count), workers):
         refits.append(each)
         if progress:
             progress(len(refits) / count)
@@ -183,17 +184,6 @@ def refit(fit: Fit, sources: Sequence[Copula], seed: int, index: int) -> Copula 
         return estimate(again, fit.method, **options_of(fit)).copula
     except InputError:
         return None
-
-
-def in_order(work: Callable[[int], _T], count: int, workers: int | None) -> Iterator[_T]:
-    """work(0), work(1) and so on, from as many processes as are asked for."""
-    if workers is not None and check_integer("workers", workers, 1, 1024) == 1:
-        return map(work, range(count))
-    import joblib
-
-    pool = joblib.Parallel(workers or -1, return_as="generator", max_nbytes=None)
-    results: Iterator[_T] = pool(joblib.delayed(work)(index) for index in range(count))
-    return results
 
 
 def interval_around(

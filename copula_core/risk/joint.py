@@ -12,13 +12,12 @@ from ..base.fitted import Fit
 from ..base.printing import number, summary
 from ..base.sample import Sample, require_sample
 from ..errors import InputError
-from ..numerics.arrays import Array, frozen
+from ..numerics.arrays import Array
 from ..options import called_as, check_choice, check_integer, check_number, shown
 from .bounds import Comonotone
 from .corners import Corner
-from .distributions import count_zeros
 from .kendall import KendallTable
-from .margins import FittedMargin, as_margin
+from .margins import FittedMargin, as_margin, empirical_margin
 from .periods import POINTS, PeriodCurve
 from .questions import Questions, broadcast
 from .total import Total
@@ -328,10 +327,9 @@ def _margins(given: Sequence[Any] | None, sample: Sample | None) -> list[FittedM
         return [as_margin(each) for each in given]
     if sample is None:
         raise InputError(f"A copula needs a sample for its margins. Call {_USAGE}.")
-    columns = (frozen(np.sort(column)) for column in (sample.x, sample.y))
     return [
-        FittedMargin("empirical", {}, name, data, count_zeros(data) / len(data))
-        for name, data in zip(sample.names, columns, strict=True)
+        empirical_margin(sample.x, sample.names[0]),
+        empirical_margin(sample.y, sample.names[1]),
     ]
 
 

@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..numerics.arrays import Array, frozen, probabilities, real_numbers
 from ..options import check_choice, shown
 from . import laws, selection
-from .distributions import Distribution, Empirical, ParetoTail
+from .distributions import Distribution, Empirical, ParetoTail, count_zeros
 from .laws import PARAMETRIC, SCIPY
 
 LAWS: Mapping[str, str] = MappingProxyType(
@@ -194,6 +194,12 @@ def fit_margin(x: ArrayLike, law: str = "auto", *, threshold: float | None = Non
     if threshold is not None and law != "pareto-tail":
         raise InputError(f'Only the law "pareto-tail" takes a threshold, not "{law}".')
     return _fitted(x, column_name(x, ""), law, threshold, 2)
+
+
+def empirical_margin(values: Array, name: str) -> FittedMargin:
+    """The distribution of values that are known to be finite, and not all the same."""
+    data = frozen(np.sort(values))
+    return FittedMargin("empirical", {}, name, data, count_zeros(data) / len(data))
 
 
 def as_margin(given: Any) -> FittedMargin:

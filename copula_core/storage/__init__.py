@@ -27,7 +27,7 @@ def dumps(model: Model) -> str:
 
     Parameters
     ----------
-    model : Copula, JointModel or FittedMargin
+    model : Copula, JointModel, FittedMargin or Vine
         Any model that does not depend on your own Python code. For a fit, pass `fit.copula`.
 
     Returns
@@ -78,7 +78,7 @@ def loads(text: str | bytes) -> Any:
 
     Returns
     -------
-    Copula, JointModel or FittedMargin
+    Copula, JointModel, FittedMargin or Vine
         Or the model of `maxent_from_diagonal`, if it has more than two dimensions.
 
     References

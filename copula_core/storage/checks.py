@@ -25,6 +25,9 @@ from ..sieve.basis import Basis
 from ..sieve.model import SplineCopula
 from ..smoothers.beta import EmpiricalBeta
 from ..smoothers.kernels import Kernel, KernelEstimate
+from ..vines.copula import VineCopula
+from ..vines.edges import Edge, check_vine
+from ..vines.model import Vine
 from .fields import require
 from .limits import MOST_QUADRATURE_NODES, check_count
 
@@ -34,17 +37,30 @@ _INTEGRATED = 1e-4  # and how closely another quadrature confirms them
 _TLL_GRID = 1, 30  # degree and size
 
 
-def usable(model: JointModel | FittedMargin | Copula | MultivariateDiagonalCopula) -> None:
-    if isinstance(model, FittedMargin):
-        return  # `margin` has tried its quantiles
+def usable(model: object) -> None:
+    """Margins and edges need no more than their own checks."""
     if isinstance(model, JointModel):
         model = model.copula
     if isinstance(model, Copula):
         t = np.array([0.1, 0.45, 0.8])
-        probe = model.pdf(t[:, None], t)
-    else:
+        require(np.isfinite(model.pdf(t[:, None], t)).all(), "its density is not finite")
+    elif isinstance(model, MultivariateDiagonalCopula):
         probe = model.pdf(np.linspace(0.3, 0.6, model.dim))
-    require(np.isfinite(probe).all(), "its density is not finite")
+        require(np.isfinite(probe).all(), "its density is not finite")
+
+
+def vine(vine: Vine) -> None:
+    require(len(vine.margins) == vine.copula.dim, "it must have one margin for each column")
+    require(len(set(vine.names)) == vine.copula.dim, "its columns' names must differ")
+
+
+def vine_copula(copula: VineCopula) -> None:
+    check_vine(copula.edges, copula.dim)
+
+
+def edge(edge: Edge) -> None:
+    require(edge.copula.exact_margins, "its copula must have exactly uniform margins")
+    usable(edge.copula)
 
 
 def margin(margin: FittedMargin) -> None:

@@ -28,6 +28,9 @@ from ..sieve.basis import Basis
 from ..sieve.model import SplineCopula
 from ..smoothers.beta import EmpiricalBeta
 from ..smoothers.kernels import BANDWIDTHS, Kernel, KernelEstimate
+from ..vines.copula import VineCopula
+from ..vines.edges import MAX_COLUMNS, Edge
+from ..vines.model import Vine
 from . import checks, limits
 from .fields import (
     Field,
@@ -50,7 +53,7 @@ from .fields import (
 )
 
 # What a file may hold at its top.
-Model = JointModel | FittedMargin | Copula | MultivariateDiagonalCopula
+Model = Vine | VineCopula | JointModel | FittedMargin | Copula | MultivariateDiagonalCopula
 
 _MOST_NODES, _MOST_KNOTS, _MOST_DEGREE, _MOST_PARTS, _MOST_FEATURES = 2200, 200, 64, 5000, 64
 _MOST_FUNCTIONS = _MOST_KNOTS + _MOST_DEGREE + 1
@@ -78,8 +81,34 @@ _measure, _margin = name_or(_feature), name_or(part(SmoothedQuantiles))
 _degree, _dim = size(0, _MOST_DEGREE), size(2, sections.MAX_DIMENSION)
 _edges = several(finite, 2, _MOST_NODES + 1)
 _coefficients = array(_MOST_FUNCTIONS, _MOST_FUNCTIONS)
+_column = size(0, MAX_COLUMNS - 1)
 
 KINDS: Mapping[str, Kind] = {
+    "vine": Kind(
+        Vine,
+        {
+            "copula": part(VineCopula),
+            "margins": several(part(FittedMargin), 2, MAX_COLUMNS),
+            "method": text,
+            "notes": several(text, 0, 2000),
+        },
+        checks.vine,
+    ),
+    "vine-copula": Kind(
+        VineCopula,
+        {"dim": size(2, MAX_COLUMNS), "edges": several(part(Edge), 1, MAX_COLUMNS**2 // 2)},
+        checks.vine_copula,
+    ),
+    "edge": Kind(
+        Edge,
+        {
+            "first": _column,
+            "second": _column,
+            "given": several(_column, 0, MAX_COLUMNS - 2),
+            "copula": _copula,
+        },
+        checks.edge,
+    ),
     "joint": Kind(
         JointModel,
         {

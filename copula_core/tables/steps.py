@@ -1,4 +1,4 @@
-"""Two columns through time: their order, their steps and their lags."""
+"""Columns through time: their order, their steps and their lags."""
 
 import numpy as np
 import pandas as pd
@@ -14,44 +14,44 @@ _LONGEST_HOLIDAY = 11  # days, as when exchanges close for the Lunar New Year or
 
 
 def through_time(
-    pair: pd.DataFrame, timeline: Timeline | None, transform: str, lag: int, notes: list[str]
+    frame: pd.DataFrame, timeline: Timeline | None, transform: str, lag: int, notes: list[str]
 ) -> pd.DataFrame:
-    """The first and last column of `pair`, transformed and lagged, less what spans a long gap.
+    """The columns transformed, and the first lagged, less what spans a long gap.
 
-    Each row keeps the label of its first value's row.
+    A lone column is set against itself. Each row keeps the label of its first value's row.
     """
-    pair, times = _oldest_first(pair, timeline, notes)
-    values = pair.iloc[:, [0, -1]].to_numpy(float)
+    frame, times = _oldest_first(frame, timeline, notes)
+    values = frame.to_numpy(float)
     present = np.isfinite(values)
     if transform == "none":
         used = ~_closed_weekends(times, present.any(axis=1))
     elif not (used := present.all(axis=1)).all():
         action = "GARCH is fitted to" if transform == "garch" else "Steps are taken between"
+        which = "all" if frame.shape[1] > 2 else "both"
         notes.append(
-            f"{action} the {count(used.sum(), 'row')} with both values, passing "
+            f"{action} the {count(used.sum(), 'row')} with {which} values, passing "
             f"over {count(np.sum(~used), 'other')}."
         )
-    first, second = values[used].T
-    long = _long_gaps(times[used])
+    columns, long = list(values[used].T), _long_gaps(times[used])
     stepped = transform not in ("none", "garch")
     if transform != "none":
         columns = [
             _transformed(column, name, transform, long, notes)
-            for name, column in zip(pair.columns, (first, second), strict=False)
+            for name, column in zip(frame.columns, columns, strict=True)
         ]
-        first, second = columns[0], columns[-1]
+    first, rest = columns[0], columns[1:] or columns
     # Gaps are dropped after the lag is taken, or the rows on their two sides would be neighbours.
     reach, passed = lag + stepped, np.append(0, np.cumsum(long))
     if lag:
-        first, second = first[:-lag], second[lag:]
+        first, rest = first[:-lag], [each[lag:] for each in rest]
     spanning = passed[reach:][: len(first)] > passed[: len(first)]
     if spanning.any():
         notes.append(
             f"Dropped {count(spanning.sum(), 'pair' if lag else 'step')} across "
             f"{count(long.sum(), 'gap')} much longer than usual."
         )
-    rows = pair.index[used][int(stepped) :][: len(first)]
-    return pd.DataFrame({"x": first, "y": second}, rows)[~spanning]
+    rows = frame.index[used][int(stepped) :][: len(first)]
+    return pd.DataFrame(np.column_stack([first, *rest]), rows)[~spanning]
 
 
 def _transformed(values: Array, name: str, transform: str, long: Array, notes: list[str]) -> Array:

@@ -1,5 +1,6 @@
 """A file's content, and the way from it to a pair of variables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -137,15 +138,7 @@ class Table:
         pattern = TRANSFORMS[check_choice("transform", transform, TRANSFORMS)]
         lag = int(x == y) if lag is None else check_integer("lag", lag, 0, 100_000)
         rule = EventRule(events, first_month, threshold, gap, window)
-        frame, notes = self.frame[list(dict.fromkeys([x, y]))].reset_index(drop=True), list[str]()
-        if where is not None:
-            if not isinstance(where, tuple | list) or len(where) != 2:
-                raise InputError("where takes a column and a value: where=('species', 'Adelie').")
-            column = self.frame[check_choice("column", where[0], self.frame)]
-            frame = frame[rows_of_group(column, where[1], notes).to_numpy(bool, na_value=False)]
-            notes.append(
-                f"Only the {len(frame):,} rows in which “{where[0]}” is “{where[1]}” are used."
-            )
+        frame, notes = _rows(self, list(dict.fromkeys([x, y])), where)
         names = pattern.format(x) + (f", lag {lag}" if lag else ""), pattern.format(y)
         if lag or transform != "none":
             pair = through_time(frame, self._timeline, transform, lag, notes)
@@ -220,3 +213,35 @@ class Table:
         return summary(
             f"Table of {count(rows, 'row')} and {count(columns, 'column')}", lines, self.notes
         )
+
+
+def several_columns(
+    table: Table, names: Sequence[str], transform: str, where: tuple[str, object] | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """Some columns, filtered and transformed as `Table.pair` does two, and the notes on that."""
+    pattern = TRANSFORMS[check_choice("transform", transform, TRANSFORMS)]
+    chosen = [check_choice("numeric column", name, table.numeric_columns) for name in names]
+    frame, notes = _rows(table, chosen, where)
+    if transform != "none" and len(chosen) > 1:
+        frame = through_time(frame, table._timeline, transform, 0, notes)  # noqa: SLF001
+    return frame.set_axis([pattern.format(name) for name in chosen], axis=1), notes
+
+
+def measured_columns(table: Table) -> list[str]:
+    """The numeric columns that are no labels, flags or parts of a date."""
+    return list(table._measurements)  # noqa: SLF001
+
+
+def _rows(
+    table: Table, names: list[str], where: tuple[str, object] | None
+) -> tuple[pd.DataFrame, list[str]]:
+    frame, notes = table.frame[names].reset_index(drop=True), list[str]()
+    if where is not None:
+        if not isinstance(where, tuple | list) or len(where) != 2:
+            raise InputError("where takes a column and a value: where=('species', 'Adelie').")
+        column = table.frame[check_choice("column", where[0], table.frame)]
+        frame = frame[rows_of_group(column, where[1], notes).to_numpy(bool, na_value=False)]
+        notes.append(
+            f"Only the {len(frame):,} rows in which “{where[0]}” is “{where[1]}” are used."
+        )
+    return frame, notes

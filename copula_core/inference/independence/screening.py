@@ -2,15 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...base.columns import numeric_frame
+from ...base.columns import as_frame, numeric_frame
 from ...base.printing import number, summary
 from ...base.sample import Sample
 from ...base.serial import row_order
@@ -107,7 +106,9 @@ def screen_pairs(
     >>> found.loc[found["dependent"], ["x", "y"]].to_numpy().tolist()
     [['a', 'bowl']]
     """
-    numbers, seed = numeric_frame(_as_frame(frame)).reset_index(drop=True), check_seed(seed)
+    pair = "cc.independence_test(cc.Sample.from_data(x, y))"
+    numbers = numeric_frame(as_frame(frame, "screen_pairs", pair)).reset_index(drop=True)
+    seed = check_seed(seed)
     if not 2 <= numbers.shape[1] <= MAX_COLUMNS:
         raise InputError(
             f"Screening takes 2 to {MAX_COLUMNS} numeric columns, not {numbers.shape[1]}."
@@ -165,22 +166,6 @@ def screen_pairs(
         np.lexsort((-table["spearman"].abs(), table["pvalue"], ~table["missed_by_correlation"]))
     ]
     return Screening(ordered.reset_index(drop=True), tuple(notes))
-
-
-def _as_frame(given: Any) -> Any:
-    if isinstance(given, Table):
-        return given.frame
-    if hasattr(given, "columns"):  # a frame of pandas, polars or Arrow
-        return given
-    with suppress(TypeError, ValueError):
-        if isinstance(given, Mapping) or getattr(getattr(given, "dtype", None), "names", None):
-            return pd.DataFrame(given)
-        if np.ndim(given) == 2:
-            return pd.DataFrame(given).rename(columns=lambda place: f"Column {place + 1}")
-    raise InputError(
-        "screen_pairs takes a DataFrame, a Table, a dict of columns or a 2-D array, not "
-        f"{type(given).__name__}. For one pair, call cc.independence_test(cc.Sample.from_data(x, y))."
-    )
 
 
 def _samples(numbers: pd.DataFrame, seed: int) -> Iterator[tuple[Sample, _Whole]]:

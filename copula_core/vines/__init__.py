@@ -1,0 +1,1 @@
+"""Vines: a copula of many columns, built from copulas of pairs."""

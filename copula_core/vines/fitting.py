@@ -1,0 +1,236 @@
+"""Fitting a vine: a method of the table on each edge."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..base.copula import Copula
+from ..base.ranks import Levels
+from ..base.sample import Sample
+from ..base.serial import row_order
+from ..errors import ConvergenceError, InputError
+from ..families.model import parametric
+from ..inference.independence.testing import independence_test
+from ..inference.montecarlo import Progress
+from ..methods import TABLE, estimate, method_row
+from ..numerics.arrays import Array
+from ..numerics.threads import single_threaded
+from ..options import (
+    check_choice,
+    check_integer,
+    check_seed,
+    checked_options,
+    random_generator,
+    shown,
+)
+from ..risk.margins import FittedMargin, empirical_margin, fit_margin
+from ..workers import in_order
+from . import latent
+from .columns import Columns, listed, usable_columns
+from .copula import VineCopula
+from .model import Vine
+
+EXACT_METHODS = {
+    name: row.title for name, row in TABLE.items() if (row.margin_tolerance or 1) <= 1e-6
+}
+
+# Twice the usual level: a weak edge that is missed costs more than a false one, which is shrunk.
+_LEVEL, _PERMUTATIONS = 0.1, 999
+
+# Below this share of a column's rank variance, about 14 equal levels, ties leave so little room
+# that their drawn places fit as their cells do, and sooner.
+COARSE = 5e-3
+
+# Edges times rows, with an edge's overhead counted as rows, from which processes repay their start.
+_WORTH_PROCESSES, _OVERHEAD = 200_000, 2000
+_STREAM = 31
+
+
+@single_threaded
+def fit_vine(
+    frame: Any,
+    method: str = "auto",
+    seed: int = 0,
+    *,
+    truncate: int | None = None,
+    margins: str | Mapping[str, str] = "empirical",
+    workers: int | None = None,
+    progress: Progress = None,
+    **options: Any,
+) -> Vine:
+    """Model several columns together, by a copula for each edge of a nest of trees.
+
+    The first tree joins columns. Each later one joins pairs given the columns between them, and
+    takes their copula to be the same whatever those columns' values are.
+
+    Parameters
+    ----------
+    frame : DataFrame, Table, dict of columns or 2-D array
+        From 2 to 50 numeric columns. Other columns and incomplete rows are left out, with a note.
+    method : str
+        The estimator for edges that do not pass as independent: any with exact margins.
+    seed : int
+        For the places of tied values, and the tests of independence.
+    truncate : int, optional
+        The most trees to fit. Deeper ones are taken to be independent.
+    margins : str or mapping
+        A law of `fit_margin` for all columns, or laws by column with the rest empirical.
+    workers : int, optional
+        Processes that share a tree's edges. By default, one for each core if the work is long.
+        The result does not depend on it.
+    progress : callable, optional
+        Called with the share of the edges that is done.
+    **options
+        The method's options, as for `fit`.
+
+    Returns
+    -------
+    Vine
+        With `edges`, `notes`, `copula` on the unit cube, and `sample` in the data's units.
+
+    References
+    ----------
+    Dissmann, Brechmann, Czado and Kurowicka (2013) for the choice of trees, which pyvinecopulib
+    makes. Hoff (2007) for the places of tied values.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> import numpy as np
+    >>> a, b, c = np.random.default_rng(0).normal(size=(3, 200)).cumsum(axis=0)
+    >>> vine = cc.fit_vine({"a": a, "b": b, "c": c})
+    >>> vine.edges["tree"].tolist()
+    [1, 1, 2]
+    >>> vine.sample(3, seed=1, given={"b": 1.5})["b"].tolist()
+    [1.5, 1.5, 1.5]
+    """
+    columns = usable_columns(frame)
+    laws = _margins(columns, margins)
+    copula, notes = fit_copula(columns, method, seed, truncate, workers, progress, options)
+    notes = [*columns.notes, *_row_notes(columns), *notes]
+    notes += [f"“{margin.name}”: {note}" for margin in laws for note in margin.notes]
+    return Vine(copula, laws, method, tuple(notes))
+
+
+def fit_copula(
+    columns: Columns,
+    method: str,
+    seed: int,
+    truncate: int | None,
+    workers: int | None,
+    progress: Progress,
+    options: Mapping[str, Any],
+) -> tuple[VineCopula, list[str]]:
+    """The copula of checked columns, and notes on its edges."""
+    from . import adapter
+
+    _check_method(method, options)
+    (n, dim), seed = columns.values.shape, check_seed(seed)
+    trees = (
+        dim - 1 if truncate is None else min(check_integer("truncate", truncate, 1, 10**6), dim - 1)
+    )
+    count = sum(range(dim - trees, dim))
+    if workers is None and count * (n + _OVERHEAD) < _WORTH_PROCESSES:
+        workers = 1
+    values = columns.values[np.lexsort(columns.values.T)]  # so that the rows' order plays no part
+    u = latent.placed(values, random_generator(seed, _STREAM))
+    coarse = {
+        points.tobytes(): column
+        for points, column in zip(u.T, values.T, strict=True)
+        if Levels.of(column).hidden >= COARSE
+    }
+    outcomes: list[_Outcome] = []
+
+    def fit_tree(tree: int, points: Array) -> list[Copula]:
+        """In the first tree, coarse columns stand for their cells."""
+        pairs = (
+            [coarse.get(side.tobytes(), side) if not tree else side for side in each.T]
+            for each in points
+        )
+        for outcome in in_order(partial(_fit_edge, method, options, seed), pairs, workers):
+            outcomes.append(outcome)
+            if progress:
+                progress(len(outcomes) / count)
+        return [each.copula for each in outcomes[-len(points) :]]
+
+    edges = adapter.select(u, trees, fit_tree)
+    problems = {id(each.copula): each.problem for each in outcomes}
+    notes = [
+        f"The edge of {edge.label(columns.names)} {problem}"
+        for edge in edges
+        if (problem := problems[id(edge.copula)])
+    ]
+    if trees < dim - 1:
+        notes.append(f"Truncated: the trees after number {trees} are taken to be independent.")
+    if coarse:
+        tied = [
+            name for name, each in zip(columns.names, u.T, strict=True) if each.tobytes() in coarse
+        ]
+        notes.append(
+            f"Heavy ties in {listed(tied)}. A value stands for its span of ranks, and the data "
+            "do not show the dependence within such a span."
+        )
+    return VineCopula(dim, tuple(edges)), notes
+
+
+class _Outcome(NamedTuple):
+    copula: Copula
+    problem: str = ""
+
+
+def _fit_edge(
+    method: str, options: Mapping[str, Any], seed: int, pair: Sequence[Array]
+) -> _Outcome:
+    sample = Sample.from_data(pair[0], pair[1], seed=seed)
+    if independence_test(sample, resamples=_PERMUTATIONS, seed=seed).pvalue > _LEVEL:
+        return _Outcome(parametric("independence"))
+    try:
+        return _Outcome(estimate(sample, method, **options).copula)
+    except ConvergenceError as error:
+        fallback = estimate(sample, "parametric").copula
+        return _Outcome(fallback, f"has a parametric copula, since “{method}” failed: {error}")
+
+
+def _check_method(method: str, options: Mapping[str, Any]) -> None:
+    settings = checked_options(method_row(method, options).options, options)
+    if method not in EXACT_METHODS:
+        raise InputError(
+            f"The margins of “{method}” are not exactly uniform, as those of a vine's edges must "
+            f"be. Choose from: {', '.join(EXACT_METHODS)}."
+        )
+    if not settings.get("uniform_margins", True) or settings.get("approximation"):
+        raise InputError("These options give up exact margins, which a vine's edges need.")
+
+
+def _margins(columns: Columns, laws: str | Mapping[str, str]) -> tuple[FittedMargin, ...]:
+    if isinstance(laws, str):
+        laws = dict.fromkeys(columns.names, laws)
+    if not isinstance(laws, Mapping):
+        raise InputError(f"margins must be a law's name or laws by column, not {shown(laws)}.")
+    chosen = {check_choice("column", str(name), columns.names): law for name, law in laws.items()}
+    return tuple(
+        empirical_margin(values, name)
+        if chosen.get(name, "empirical") == "empirical"
+        else fit_margin(pd.Series(values, name=name), chosen[name])
+        for name, values in zip(columns.names, columns.values.T, strict=True)
+    )
+
+
+def _row_notes(columns: Columns) -> list[str]:
+    """Whether neighbouring rows resemble each other, judged from each column and the next."""
+    series = [
+        pd.Series(each, name=name)
+        for name, each in zip(columns.names, columns.values.T, strict=True)
+    ]
+    kinds = {row_order(Sample.from_data(*pair)).kind for pair in pairwise(series)}
+    if "trending" in kinds:
+        return [
+            "Some columns trend or wander, so even unrelated ones would look dependent. Use their "
+            "differences or returns."
+        ]
+    note = "Neighbouring rows resemble each other. The vine ignores their order, as do its draws."
+    return [note] * ("stationary" in kinds)

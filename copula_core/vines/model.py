@@ -1,0 +1,159 @@
+"""A vine copula on margins, in the data's own units."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..base.copula import Copula, headline
+from ..base.mixture import Mixture
+from ..base.printing import number, summary
+from ..families.model import ParametricCopula
+from ..options import random_generator
+from ..risk.margins import FittedMargin
+from . import conditions
+from .copula import VineCopula, check_draws
+
+_PRINTED_EDGES = 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Vine:
+    """Several columns' joint law, as `fit_vine` gives it.
+
+    Attributes
+    ----------
+    copula : VineCopula
+        The dependence, with `pdf`, `logpdf`, `sample` and `rosenblatt` on the unit cube.
+    margins : tuple of FittedMargin
+        Each column's own law.
+    method : str
+        The estimator on the edges.
+    notes : tuple of str
+        What was dropped, and what to know about the fit.
+
+    References
+    ----------
+    Aas, Czado, Frigessi and Bakken (2009), *Pair-copula constructions of multiple dependence*.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> import numpy as np
+    >>> walk = np.random.default_rng(0).normal(size=(100, 3)).cumsum(axis=1)
+    >>> cc.fit_vine(walk, "parametric", family="gaussian").names
+    ('Column 1', 'Column 2', 'Column 3')
+    """
+
+    copula: VineCopula
+    margins: tuple[FittedMargin, ...]
+    method: str
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        edges = [edge for edge in self.copula.edges if not edge.independent]
+        lines = [
+            f"{edge.label(self.names)}: τ {number(edge.copula.kendall_tau())}"
+            for edge in edges[:_PRINTED_EDGES]
+        ]
+        if len(edges) > _PRINTED_EDGES:
+            lines.append(f"… and {len(edges) - _PRINTED_EDGES:,} more in .edges")
+        title = (
+            f'Vine by "{self.method}" of {self.copula.dim} columns and {len(self.margins[0].data):,} '
+            f"rows: {len(edges):,} of {len(self.copula.edges):,} edges are dependent"
+        )
+        return summary(title, lines, self.notes)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The columns' names."""
+        return tuple(margin.name for margin in self.margins)
+
+    @property
+    def edges(self) -> pd.DataFrame:
+        """A row for each edge.
+
+        It has the `tree`, the columns `first` and `second`, those `given`, Kendall's `tau`, the
+        `model` in words, and the `copula`, whose u is the first column.
+        """
+        return pd.DataFrame(
+            {
+                "tree": edge.tree,
+                "first": self.names[edge.first],
+                "second": self.names[edge.second],
+                "given": tuple(self.names[each] for each in edge.given),
+                "tau": edge.copula.kendall_tau(),
+                "model": in_brief(edge.copula),
+                "copula": edge.copula,
+            }
+            for edge in self.copula.edges
+        )
+
+    def sample(
+        self,
+        n: int,
+        seed: int | np.random.Generator | None = None,
+        given: Mapping[str, Any] | None = None,
+    ) -> pd.DataFrame:
+        """Random rows in the data's units.
+
+        Parameters
+        ----------
+        n : int
+            The number of rows.
+        seed : int or numpy.random.Generator, optional
+            Without one, each call draws afresh.
+        given : mapping, optional
+            For some columns, a value or a (low, high) interval that includes its ends. None leaves
+            an end open.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its `attrs` hold the `method`, "exact" or "importance sampling", the latter's
+            `effective_size`, and `notes` that say so in words. If that size is below `n`, there
+            is a warning too.
+        """
+        n, rng = check_draws(n, self.copula.dim), random_generator(seed)
+        asked = {} if given is None else conditions.read(given, self.margins)
+        if asked:
+            from . import conditioning
+
+            spans = {place: each.span for place, each in asked.items()}
+            u, effective = conditioning.draw(self.copula, spans, n, rng)
+        else:
+            u, effective = self.copula.sample(n, rng), None
+        columns = [margin.ppf(each) for margin, each in zip(self.margins, u.T, strict=True)]
+        for place, each in asked.items():
+            columns[place] = np.clip(columns[place], *each.levels)
+        rows = pd.DataFrame(dict(zip(self.names, columns, strict=True)))
+        rows.attrs = {"method": "exact", "effective_size": None, "notes": ()}
+        if effective is not None:
+            note = (
+                "The vine cannot condition on these directly, so the rows come from importance "
+                f"sampling, with an effective sample size of {effective:,.0f}."
+            )
+            rows.attrs = {
+                "method": "importance sampling",
+                "effective_size": effective,
+                "notes": (note,),
+            }
+            if effective < n:
+                warnings.warn(f"{note} Some rows repeat in part.", UserWarning, stacklevel=2)
+        elif asked:
+            rows.attrs["notes"] = ("The rows are exact draws, given these columns.",)
+        return rows
+
+
+def in_brief(copula: Copula) -> str:
+    """A mixture is known by its largest part."""
+    if not isinstance(copula, Mixture):
+        return headline(copula)
+    part = copula.parts[int(np.argmax(copula.weights))]
+    largest = headline(part) if isinstance(part, ParametricCopula) else "Smooth estimate"
+    return (
+        largest if len(copula.parts) == 1 else f"{largest} ({max(copula.weights):.0%} of a mixture)"
+    )
