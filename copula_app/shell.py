@@ -43,6 +43,7 @@ PAGES = {
         "Ask", "pages/information.py", "Information", "What does correlation miss?"
     ),
     "risk": Entry("Ask", "pages/risk.py", "Risk", "How rare is a joint extreme?"),
+    "vine": Entry("Ask", "pages/vine.py", "Vine", "Several columns at once"),
 }
 
 _LOGO = ASSETS / "logo.svg"

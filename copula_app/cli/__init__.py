@@ -1,11 +1,8 @@
 """The copula-explorer command. Heavy imports wait until a command needs them."""
 
-import inspect
 import io
 import os
 import sys
-from collections.abc import Callable
-from functools import wraps
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Any
@@ -15,6 +12,16 @@ from typer import Argument, Option
 
 from ..paths import DASHBOARD, FILE_VARIABLE
 from . import warm_up
+from .flags import (
+    Intervals,
+    Json,
+    Method,
+    Pair,
+    Resamples,
+    Settings,
+    with_pair_options,
+    with_table_options,
+)
 
 app = typer.Typer(
     add_completion=False,
@@ -25,75 +32,6 @@ app = typer.Typer(
     "With no command, copula-explorer [FILE...] [--port N] [--no-browser] opens the dashboard. "
     "--version prints the version.",
 )
-
-Json = Annotated[bool, Option("--json", help="Print JSON in place of a table.")]
-Method = Annotated[str, Option(help="The estimator.")]
-Intervals = Annotated[bool, Option("--intervals", help="Add 95% bootstrap intervals.")]
-Resamples = Annotated[int, Option(help="Refits for the intervals.")]
-Pair = tuple[float, float] | None
-Settings = Annotated[
-    list[str] | None,
-    Option("--option", "-o", metavar="NAME=VALUE", help="An option, such as grid=4. Repeatable."),
-]
-
-
-def _pair_options(
-    files: Annotated[
-        list[Path],
-        Argument(metavar="FILE...", help="The data file, or several to match on their dates."),
-    ],
-    x: Annotated[str | None, Option("-x", help="The first column.")] = None,
-    y: Annotated[str | None, Option("-y", help="The second column.")] = None,
-    transform: Annotated[
-        str, Option(help="none, differences, log-returns, garch or log-returns-garch.")
-    ] = "none",
-    lag: Annotated[int | None, Option(help="Take x this many rows before y.")] = None,
-    where: Annotated[
-        str | None, Option(metavar="COLUMN=VALUE", help="Keep only these rows.")
-    ] = None,
-    events: Annotated[
-        str | None, Option(help="Keep only these events of x: annual-maxima or peaks.")
-    ] = None,
-    first_month: Annotated[int, Option(help="For annual maxima, a year's first month.")] = 1,
-    threshold: Annotated[float | None, Option(help="Peaks lie above this.")] = None,
-    gap: Annotated[
-        float | None, Option(metavar="DAYS", help="High values this close are one peak.")
-    ] = None,
-    window: Annotated[
-        float, Option(metavar="DAYS", help="Take the maximum of y this near each event.")
-    ] = 0,
-    ties: Annotated[str, Option(help="random or average.")] = "random",
-    seed: Annotated[int, Option(help="The seed of everything random.")] = 0,
-    separator: Annotated[str | None, Option(help="One character, or tab or space.")] = None,
-    decimal: Annotated[str | None, Option(help="The decimal mark: . or ,")] = None,
-    encoding: Annotated[str | None, Option(help="Such as utf-8 or cp1252.")] = None,
-    header_row: Annotated[int | None, Option(help="From 1, or 0 for none.")] = None,
-    sheet: Annotated[str | None, Option(help="A workbook's sheet, or an archive's member.")] = None,
-    table: Annotated[int | None, Option(help="Which of a file's tables, from 1.")] = None,
-    on: Annotated[str | None, Option(metavar="COLUMN", help="Match several files on this.")] = None,
-    pivot: Annotated[
-        str | None, Option(metavar="COLUMN", help="Make one column for each of its values.")
-    ] = None,
-    missing: Annotated[
-        list[str] | None, Option(help="A code for missing values, or COLUMN=CODE. Repeatable.")
-    ] = None,
-) -> None:
-    """Only its signature is used."""
-
-
-def _with_pair_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options that choose its data, gathered into its first argument."""
-    shared = inspect.signature(_pair_options).parameters
-    first, *rest = shared.values()
-    own = list(inspect.signature(command).parameters.values())[1:]
-
-    @wraps(command)
-    def run(**given: Any) -> None:
-        command({name: given.pop(name) for name in shared}, **given)
-
-    vars(run)["__signature__"] = inspect.Signature([first, *own, *rest])
-    run.__annotations__ = {each.name: each.annotation for each in (first, *own, *rest)}
-    return run
 
 
 @app.command()
@@ -123,7 +61,7 @@ def dashboard(
 
 
 @app.command()
-@_with_pair_options
+@with_pair_options
 def fit(
     data: dict[str, Any],
     method: Method = "auto",
@@ -140,7 +78,7 @@ def fit(
 
 
 @app.command()
-@_with_pair_options
+@with_pair_options
 def compare(
     data: dict[str, Any],
     method: Annotated[list[str] | None, Option(help="A method or a family. Repeatable.")] = None,
@@ -156,7 +94,7 @@ def compare(
 
 
 @app.command()
-@_with_pair_options
+@with_pair_options
 def test(
     data: dict[str, Any],
     statistic: Annotated[str, Option(help="The test statistic.")] = "omnibus",
@@ -172,26 +110,57 @@ def test(
 
 
 @app.command()
-@_with_pair_options
+@with_pair_options
 def sample(
     data: dict[str, Any],
     rows: Annotated[int, Option("--rows", "-n", help="Rows to draw.", min=1, max=5_000_000)] = 1000,
     method: Method = "auto",
     option: Settings = None,
     given_x: Annotated[float | None, Option(help="Hold x at this value.")] = None,
+    given: Annotated[
+        list[str] | None,
+        Option(
+            metavar="COLUMN=VALUE",
+            help="For a saved vine: a value, or an interval such as 1:2, 1: or :2. Repeatable.",
+        ),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Simulate rows like the data's, as CSV.
 
-    FILE may also be a saved model: a joint model gives the data's units, and a copula uniforms.
+    FILE may also be a saved model. A vine or a joint model gives the data's units, and a copula
+    uniforms.
     """
-    from . import commands
+    from . import sampling
 
-    commands.sample(data, rows, method, option or [], given_x, as_json)
+    sampling.run(data, rows, method, option or [], given_x, given or [], as_json)
 
 
 @app.command()
-@_with_pair_options
+@with_table_options
+def vine(
+    data: dict[str, Any],
+    column: Annotated[
+        list[str] | None,
+        Option("--column", "-c", help="A column to use. Repeatable. By default, all measurements."),
+    ] = None,
+    method: Method = "auto",
+    option: Settings = None,
+    truncate: Annotated[int | None, Option(help="The most trees to fit.")] = None,
+    margins: Annotated[str, Option(help="The columns' law, such as auto.")] = "empirical",
+    workers: Annotated[int | None, Option(help="Processes that share a tree's edges.")] = None,
+    save: Annotated[Path | None, Option(help="Write the model to this JSON file.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Model several columns together."""
+    from . import vines
+
+    settings = {"method": method, "truncate": truncate, "margins": margins, "workers": workers}
+    vines.run(data, column or [], settings, option or [], save, as_json)
+
+
+@app.command()
+@with_pair_options
 def risk(
     data: dict[str, Any],
     period: Annotated[float, Option(help="The design event's return period, in years.")] = 100,

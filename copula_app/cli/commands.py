@@ -1,6 +1,5 @@
 """The work of the command line's subcommands."""
 
-import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,11 +10,9 @@ import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
 from copula_core.inference.comparison import Model
 from copula_core.inference.intervals import HEADLINE, Bootstrap
-from copula_core.risk.margins import FittedMargin
-from copula_core.tables.export import to_csv
 
 from ..describing import describe
-from .reading import read_pair, saved_model, split_setting
+from .reading import fit_pair, read_options, read_pair
 from .terminal import print_fields, print_frame, print_json, print_notes
 
 
@@ -28,7 +25,7 @@ def fit(
     as_json: bool,
 ) -> None:
     pair, notes = read_pair(data)
-    result = _fit(pair, method, settings)
+    result = fit_pair(pair, method, settings)
     copula = result.copula
     if save is not None:
         save.write_text(cc.dumps(copula))
@@ -98,7 +95,7 @@ def test(
     as_json: bool,
 ) -> None:
     pair, notes = read_pair(data)
-    options = _options(settings)
+    options = read_options(settings)
     if clash := options.keys() & {"sample", "statistic", "resamples", "seed", "null"}:
         raise cc.InputError(f"{clash.pop()} has a flag of its own, and is not an --option.")
     result = cc.independence_test(pair, statistic, resamples, data["seed"], null=null, **options)
@@ -110,42 +107,6 @@ def test(
         "null": ("Null distribution", result.null),
     }
     _report(pair, [*notes, *result.notes], figures, {} if as_json else None)
-
-
-def sample(
-    data: dict[str, Any],
-    rows: int,
-    method: str,
-    settings: Sequence[str],
-    given_x: float | None,
-    as_json: bool,
-) -> None:
-    if isinstance(model := saved_model(data["files"]), cc.JointModel):
-        draws, names = model.sample(rows, data["seed"], given_x), list(model.names)
-        print_notes(model.notes)
-    elif isinstance(model, FittedMargin):
-        raise cc.InputError("This file holds the margin of one variable, and no copula.")
-    elif model is not None:
-        if given_x is not None:
-            raise cc.InputError(
-                "--given-x needs a data file or a saved joint model: a copula has no margins."
-            )
-        draws = model.sample(rows, data["seed"])
-        names = (
-            ["u", "v"]
-            if draws.shape[1] == 2
-            else [f"u{index + 1}" for index in range(draws.shape[1])]
-        )
-    else:
-        pair, notes = read_pair(data)
-        result = _fit(pair, method, settings)
-        draws = cc.JointModel(result.copula, pair).sample(rows, data["seed"], given_x)
-        names = list(pair.names)
-        print_notes([*notes, *result.notes])
-    if as_json:
-        print_json({"columns": names, "rows": draws})
-    else:
-        print(to_csv(pd.DataFrame(draws, columns=names)), end="")
 
 
 def _report(
@@ -170,21 +131,3 @@ def _report(
             | values
             | {"notes": list(dict.fromkeys(notes))}
         )
-
-
-def _options(settings: Sequence[str]) -> dict[str, Any]:
-    """NAME=VALUE pairs. A value is read as JSON if it is JSON, and else as a word."""
-    options = {}
-    for name, value in (split_setting(each, "--option") for each in settings):
-        try:
-            options[name.replace("-", "_")] = json.loads(value)
-        except ValueError:
-            options[name.replace("-", "_")] = value
-    return options
-
-
-def _fit(pair: cc.Sample, method: str, settings: Sequence[str]) -> cc.Fit:
-    options = _options(settings)
-    if clash := options.keys() & {"sample", "method"}:
-        raise cc.InputError(f"Unknown option {clash.pop()!r}.")
-    return cc.fit(pair, method, **options)

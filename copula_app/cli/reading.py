@@ -1,5 +1,6 @@
-"""From the command line's files and flags to a pair of columns."""
+"""From the command line's files and flags to data and options."""
 
+import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ _SEPARATOR_WORDS = {"tab": "\t", "\\t": "\t", "space": " "}
 def read_pair(data: dict[str, Any]) -> tuple[cc.Sample, list[str]]:
     """The pair and its notes, which wait until the work has succeeded so that an error stands alone."""
     table = read_files(data)
-    where = None if data["where"] is None else split_setting(data["where"], "--where")
+    where = read_filter(data)
     pair = table.pair(
         data["x"],
         data["y"],
@@ -33,6 +34,10 @@ def read_pair(data: dict[str, Any]) -> tuple[cc.Sample, list[str]]:
     if not (where or data["pivot"]) and (names := series_columns(table)):
         notes.append(f"The file holds several series. --pivot {names[0]!r} gives each a column.")
     return pair, notes
+
+
+def read_filter(data: dict[str, Any]) -> tuple[str, str] | None:
+    return None if data["where"] is None else split_setting(data["where"], "--where")
 
 
 def read_files(data: dict[str, Any]) -> cc.Table:
@@ -84,3 +89,21 @@ def _with_codes(
             }
             tables[index] = cc.read_table(files[index], **options, missing=missing)
     return tables
+
+
+def read_options(settings: Sequence[str]) -> dict[str, Any]:
+    """NAME=VALUE pairs. A value is read as JSON if it is JSON, and else as a word."""
+    options = {}
+    for name, value in (split_setting(each, "--option") for each in settings):
+        try:
+            options[name.replace("-", "_")] = json.loads(value)
+        except ValueError:
+            options[name.replace("-", "_")] = value
+    return options
+
+
+def fit_pair(pair: cc.Sample, method: str, settings: Sequence[str]) -> cc.Fit:
+    options = read_options(settings)
+    if clash := options.keys() & {"sample", "method"}:
+        raise cc.InputError(f"Unknown option {clash.pop()!r}.")
+    return cc.fit(pair, method, **options)

@@ -9,11 +9,12 @@ import pandas as pd
 
 import copula_core as cc
 from copula_core.families.catalogue import FAMILIES
-from copula_core.inference.intervals import FEWEST_RESAMPLES, in_order
+from copula_core.inference.intervals import FEWEST_RESAMPLES
 from copula_core.options import check_choice, check_integer
 from copula_core.risk import asking
 from copula_core.risk.ensemble import Ensemble, as_table, failure_notes, limits, what_limits
 from copula_core.risk.joint import KINDS
+from copula_core.workers import in_order
 
 from .reading import read_pair
 from .terminal import print_fields, print_frame, print_json, print_notes
@@ -55,7 +56,9 @@ def run(
     refits = []
     if resamples is not None:
         count = check_integer("resamples", resamples, FEWEST_RESAMPLES, 100_000)
-        refits = list(in_order(partial(ensemble.resampled, question, data["seed"]), count, None))
+        refits = list(
+            in_order(partial(ensemble.resampled, question, data["seed"]), range(count), None)
+        )
     notes += [*ensemble.models[ensemble.lead].notes, *problems, *failure_notes(refits)]
     notes += [note for fit in ensemble.fits.values() for note in fit.notes]
     if not weights:

@@ -18,21 +18,17 @@ TRANSFORMS = {
 _MOST_GROUPS = 300
 
 
-def pair_controls(table: cc.Table, key: str) -> dict[str, Any]:
-    """The arguments of Table.pair, but for events."""
-    names, defaults = {name: name for name in table.numeric_columns}, table.default_pair()
-    x = widgets.choice("First column (x)", f"{key}_x", names, defaults[0])
-    y = widgets.choice("Second column (y)", f"{key}_y", names, defaults[1])
+def pair_controls(table: cc.Table, key: str, paired: bool) -> dict[str, Any]:
+    """The arguments of Table.pair, but for events. A page that is not `paired` chooses its columns."""
+    names, (x, y) = {name: name for name in table.numeric_columns}, table.default_pair()
+    if paired:
+        x = widgets.choice("First column (x)", f"{key}_x", names, x)
+        y = widgets.choice("Second column (y)", f"{key}_y", names, y)
     choices: dict[str, Any] = {"x": x, "y": y}
-    with st.expander("Differences, lags and groups", type="compact"):
+    with st.expander(f"Differences{', lags' * paired} and groups", type="compact"):
         choices["transform"] = widgets.choice("Use the values", f"{key}_transform", TRANSFORMS)
-        lag = widgets.whole_number(
-            "Lag of x",
-            f"{key}_lag",
-            (0, 1000),
-            0,
-            "Take x this many rows before y. A column against itself has a lag of at least 1.",
-        )
+        meaning = "Take x this many rows before y. A column against itself has a lag of at least 1."
+        lag = widgets.whole_number("Lag of x", f"{key}_lag", (0, 1000), 0, meaning) if paired else 0
         choices["lag"] = max(lag, int(x == y))
         groups = _group_values(table)
         if groups and (

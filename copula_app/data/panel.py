@@ -41,6 +41,7 @@ class Dataset:
     transform_key: str = ""  # of the control that takes differences or returns
     fitting_size: int = _FITTING_SIZES[0]
     transform: str = "none"
+    where: tuple[str, str] | None = None
 
     @property
     def size(self) -> str:
@@ -87,7 +88,7 @@ def data_panel(page: str, messages: DeltaGenerator) -> Dataset:
             if source == "example":
                 _example(page, events_place)
             elif source == "file":
-                _file(events_place)
+                _file(page, events_place)
             else:
                 _simulation()
         except cc.InputError as error:
@@ -101,7 +102,8 @@ def data_panel(page: str, messages: DeltaGenerator) -> Dataset:
         dataset = _with_fitting_size(st.session_state["dataset"])
         uploads.paste_box(page)
     names, title = html.escape(" × ".join(dataset.whole.names)), html.escape(dataset.title)
-    summary.html(f'<p class="summary"><b>{names}</b><small>{dataset.size} · {title}</small></p>')
+    lines = f"<b>{names}</b><small>{dataset.size} · {title}</small>"
+    summary.html(f'<p class="summary">{f"<b>{title}</b>" if page == "vine" else lines}</p>')
     with messages:
         if problem:
             show_error(f"{problem} Still showing “{dataset.title}”.")
@@ -130,7 +132,7 @@ def _offer_garch(dataset: Dataset) -> None:
 
 
 def _first_example(page: str) -> str:
-    return "waves" if page == "risk" else "body"
+    return {"risk": "waves", "vine": "penguins"}.get(page, "body")
 
 
 def _example(page: str, events_place: DeltaGenerator | None) -> None:
@@ -145,11 +147,12 @@ def _example(page: str, events_place: DeltaGenerator | None) -> None:
     name = widgets.choice("Example", "example", titles, first)
     st.caption(EXAMPLES[name].description)
     table = example_table(name)
-    choices = pair_controls(table, name)
+    choices = pair_controls(table, name, page != "vine")
     x, y = table.default_pair()
     if name != "body" or choices != {"x": x, "y": y, "transform": "none", "lag": 0}:
         state["example_chosen"] = True
-    choices |= _events(table, name, choices, "peaks" if name == "waves" else "", events_place)
+    if page != "vine":
+        choices |= _events(table, name, choices, "peaks" if name == "waves" else "", events_place)
     _choose((name, repr(choices)), lambda: _pair(EXAMPLES[name].title, table, choices, None, name))
 
 
@@ -162,17 +165,18 @@ def _events(
         return event_controls(key, table.numeric_columns.index(pair["x"]), start)
 
 
-def _file(events_place: DeltaGenerator | None) -> None:
+def _file(page: str, events_place: DeltaGenerator | None) -> None:
     """Only the risk page has a place for events, and only there does a series start on them."""
     reading, problem = uploads.reading_panel()
     if reading is not None:
         reading = _widened(reading)
         key = _key_of(reading.table)
-        choices = pair_controls(reading.table, key)
+        choices = pair_controls(reading.table, key, page != "vine")
         # Who has chosen returns is after the risk of every row.
         starts = events_place is not None and choices["transform"] == "none"
         start = (starts and suited_kind(reading.table)) or ""
-        choices |= _events(reading.table, key, choices, start, events_place)
+        if page != "vine":
+            choices |= _events(reading.table, key, choices, start, events_place)
         _choose(
             (reading.key, repr(choices)),
             lambda: _pair(reading.name, reading.table, choices, reading.recipe, key),
@@ -245,6 +249,7 @@ def _pair(
         table,
         transform_key=key and f"{key}_transform",
         transform=choices.get("transform", "none"),
+        where=choices.get("where"),
     )
 
 

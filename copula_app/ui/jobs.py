@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
@@ -17,22 +17,37 @@ Reporter = Callable[[float], object]
 
 def on_request(label: str, inputs: Hashable, work: Callable[..., _R]) -> _R | None:
     """A button that runs work(progress=...). Its result stays until the inputs change."""
-    results: dict[str, tuple[Hashable, _R | None]] = st.session_state.setdefault("job_results", {})
     if st.button(label):
-        bar, shown = st.progress(0.0), 0.0
-
-        def progress(share: float) -> None:
-            nonlocal shown
-            if share - shown >= 0.02:
-                shown = min(share, 1.0)
-                bar.progress(shown)
-
-        try:
-            results[label] = inputs, work(progress=progress)
-        finally:
-            bar.empty()
-    known_inputs, result = results.get(label, (None, None))
+        _run(label, inputs, work, None)
+    known_inputs, result = _results().get(label, (None, None))
     return result if known_inputs == inputs else None
+
+
+def kept(label: str, inputs: Hashable, work: Callable[..., _R]) -> _R:
+    """As `on_request`, but it runs unasked, and the label stands on its bar."""
+    if _results().get(label, (None, None))[0] != inputs:
+        _run(label, inputs, work, label)
+    return cast(_R, _results()[label][1])
+
+
+def _run(label: str, inputs: Hashable, work: Callable[..., object], text: str | None) -> None:
+    bar, shown = st.progress(0.0, text), 0.0
+
+    def progress(share: float) -> None:
+        nonlocal shown
+        if share - shown >= 0.02:
+            shown = min(share, 1.0)
+            bar.progress(shown, text)
+
+    try:
+        _results()[label] = inputs, work(progress=progress)
+    finally:
+        bar.empty()
+
+
+def _results() -> dict[str, tuple[Hashable, Any]]:
+    results: dict[str, tuple[Hashable, Any]] = st.session_state.setdefault("job_results", {})
+    return results
 
 
 def study_result(label: str, study: cc.Study, opening: cc.Study) -> StudyResult | None:

@@ -63,11 +63,13 @@ def show(
     numbers: DeltaGenerator,
     reach: Callable[[str], tuple[float, float]] | None = None,
     reserve: int = 0,
+    frames: bool = True,
     **handlers: Callable[[Any], object],
 ) -> Scene:
     """Draw the scene. The repr of `inputs` must identify all that it depends on but the sliders.
 
-    `reach` gives the values of a slider at which a scene exists, if not all.
+    `reach` gives the values of a slider at which a scene exists, if not all. Without `frames`,
+    the picture moves only when a slider is let go.
     """
     drawn, scene = sliders.drawn(), build(values(), True)
     with sentence:
@@ -75,7 +77,7 @@ def show(
     stage(scene.tiles, "main", reserve=reserve, extra={"texts": scene.texts}, **handlers)
     with numbers:
         text.show_groups(scene.numbers)
-    if drawn:
+    if drawn and frames:
         ids = {key: _fingerprint(inputs, key, values()) for key in drawn}
         with st.container(key="frames"):
             _feed(build, drawn, ids, reach, time.time_ns())

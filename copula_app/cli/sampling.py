@@ -1,0 +1,68 @@
+"""The command `sample`."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+import copula_core as cc
+from copula_core.risk.margins import FittedMargin
+from copula_core.tables.export import to_csv
+from copula_core.vines.model import Vine
+
+from .reading import fit_pair, read_pair, saved_model, split_setting
+from .terminal import print_json, print_notes
+
+
+def run(
+    data: dict[str, Any],
+    count: int,
+    method: str,
+    settings: Sequence[str],
+    given_x: float | None,
+    given: Sequence[str],
+    as_json: bool,
+) -> None:
+    model, notes = saved_model(data["files"]), list[str]()
+    if given and not isinstance(model, Vine):
+        raise cc.InputError("--given needs a saved vine. For a pair, use --given-x.")
+    if model is None:
+        pair, notes = read_pair(data)
+        model = cc.JointModel(fit_pair(pair, method, settings))
+    if isinstance(model, cc.JointModel):
+        rows = pd.DataFrame(model.sample(count, data["seed"], given_x), columns=list(model.names))
+        notes += model.notes
+    elif isinstance(model, FittedMargin):
+        raise cc.InputError("This file holds the margin of one variable, and no copula.")
+    elif isinstance(model, Vine):
+        if given_x is not None:
+            raise cc.InputError("A vine has no x. Name the column: --given COLUMN=VALUE.")
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # the notes say it
+            rows = model.sample(count, data["seed"], dict(map(_condition, given)))
+        notes += [*model.notes, *rows.attrs["notes"]]
+    elif given_x is not None:
+        raise cc.InputError(
+            "--given-x needs a data file or a saved joint model: a copula has no margins."
+        )
+    else:
+        rows = pd.DataFrame(model.sample(count, data["seed"]))
+        rows.columns = ["u", "v"] if rows.shape[1] == 2 else [f"u{each + 1}" for each in rows]
+    print_notes(notes)
+    if as_json:
+        print_json({"columns": list(rows), "rows": rows.to_numpy()} | rows.attrs)
+    else:
+        print(to_csv(rows), end="")
+
+
+def _condition(text: str) -> tuple[str, Any]:
+    name, value = split_setting(text, "--given")
+    try:
+        if ":" not in value:
+            return name, float(value)
+        low, high = (float(end) if end.strip() else None for end in value.split(":"))
+    except ValueError:
+        raise cc.InputError(
+            f"--given takes a number or an interval such as 1:2, 1: or :2, not {value!r}."
+        ) from None
+    return name, (low, high)

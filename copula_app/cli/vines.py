@@ -1,0 +1,46 @@
+"""The command `vine`."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import copula_core as cc
+from copula_core.tables.table import measured_columns, several_columns
+
+from .reading import read_files, read_filter, read_options
+from .terminal import print_fields, print_frame, print_json, print_notes
+
+
+def run(
+    data: dict[str, Any],
+    columns: Sequence[str],
+    settings: dict[str, Any],
+    options: Sequence[str],
+    save: Path | None,
+    as_json: bool,
+) -> None:
+    table, own = read_files(data), read_options(options)
+    if clash := own.keys() & {*settings, "frame", "seed", "progress"}:
+        raise cc.InputError(f"Unknown option {clash.pop()!r}.")
+    names = columns or measured_columns(table)
+    frame, notes = several_columns(table, names, data["transform"], read_filter(data))
+    if not columns and (others := [name for name in table.frame if name not in names]):
+        notes.append(f"Left out, as no measurements: {', '.join(others)}. Choose columns with -c.")
+    progress = _show_progress if sys.stderr.isatty() else None
+    vine = cc.fit_vine(frame, seed=data["seed"], progress=progress, **settings, **own)
+    if save is not None:
+        save.write_text(cc.dumps(vine))
+    print_notes(notes := [*table.notes, *notes, *vine.notes])
+    edges, rows = vine.edges.drop(columns="copula"), len(vine.margins[0].data)
+    if as_json:
+        heading = {"columns": vine.names, "n": rows, "method": vine.method}
+        print_json(heading | {"edges": edges.to_dict("records"), "notes": notes})
+    else:
+        print_fields({"Columns": ", ".join(vine.names), "Rows": rows, "Method": vine.method})
+        print()
+        print_frame(edges.assign(given=edges["given"].map(", ".join)))
+
+
+def _show_progress(share: float) -> None:
+    print(f"\rFitting edges: {share:.0%}", end="\n" * (share >= 1), file=sys.stderr, flush=True)

@@ -1,0 +1,95 @@
+"""Choosing the columns, and fitting their vine."""
+
+import zlib
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from uuid import uuid4
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import copula_core as cc
+from copula_core.numerics.arrays import Array
+from copula_core.tables.table import measured_columns, several_columns
+from copula_core.vines.columns import Columns, usable_columns
+from copula_core.vines.edges import MAX_COLUMNS
+from copula_core.vines.fitting import EXACT_METHODS
+from copula_core.vines.model import Vine
+from copula_core.vines.pairs import even_draws
+
+from ...data.panel import Dataset
+from ...shell import Page
+from ...ui import jobs, widgets
+from ...ui.jobs import Reporter
+
+_FIRST_COLUMNS = 6
+_MARGINS = {"empirical": "The data's", "auto": "Fitted laws"}
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    vine: Vine
+    columns: Columns
+    truncate: int | None
+    notes: tuple[str, ...]
+    key: str  # for the controls that depend on these columns
+    identity: str = field(default_factory=lambda: uuid4().hex)  # for caches
+
+    @cached_property
+    def draws(self) -> Array:
+        return even_draws(self.vine.copula)
+
+
+def choose(page: Page) -> Fitted:
+    data = page.data
+    table = data.table or cc.Table(pd.DataFrame({"x": data.whole.x, "y": data.whole.y}), ["x", "y"])
+    with page.controls:
+        names = widgets.several(
+            "Columns",
+            f"columns_{_key(table.numeric_columns)}",
+            {name: name for name in table.numeric_columns},
+            measured_columns(table)[:_FIRST_COLUMNS],
+            f"Two to {MAX_COLUMNS}. The time to fit grows with the square of their number.",
+            MAX_COLUMNS,
+        )
+    with page.more, st.expander("Method and margins"):
+        method = widgets.choice("Method for the edges", "edge_method", EXACT_METHODS)
+        meaning = "Deeper trees are taken to be independent, which saves time."
+        depths = {None: "All"} | {each: str(each) for each in (1, 2, 3, 5, 10)}
+        truncate = widgets.choice("Most trees", "trees", depths, help=meaning)
+        margins = widgets.segments(
+            "Margins", "margins", _MARGINS, "Fitted laws reach beyond the data."
+        )
+    if len(names) < 2:
+        raise cc.InputError("Choose at least two columns.")
+    inputs = data.table or data.whole.digest, data.transform, data.where, data.fitting_size
+    work = partial(_fit, data, table, names, method, truncate, margins)
+    with page.picture:
+        return jobs.kept("Fitting the edges…", (*inputs, *names, method, truncate, margins), work)
+
+
+def _fit(
+    data: Dataset,
+    table: cc.Table,
+    names: list[str],
+    method: str,
+    truncate: int | None,
+    margins: str,
+    progress: Reporter,
+) -> Fitted:
+    frame, notes = several_columns(table, names, data.transform, data.where)
+    columns = usable_columns(frame)
+    notes += columns.notes
+    frame = pd.DataFrame(columns.values, columns=columns.names)
+    if len(frame) > (size := data.fitting_size):
+        notes.append(
+            f"The vine uses a seeded random subsample of {size:,} of the {len(frame):,} rows."
+        )
+        frame = frame.iloc[np.sort(np.random.default_rng(0).permutation(len(frame))[:size])]
+    vine = cc.fit_vine(frame, method, truncate=truncate, margins=margins, progress=progress)
+    return Fitted(vine, usable_columns(frame), truncate, (*notes, *vine.notes), _key(vine.names))
+
+
+def _key(names: object) -> str:
+    return f"{zlib.crc32(repr(names).encode()):x}"

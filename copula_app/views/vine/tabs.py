@@ -1,0 +1,163 @@
+"""The tabs that show the vine itself: its pairs, its trees and how well it predicts."""
+
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import copula_core as cc
+from copula_core.plots import vines
+from copula_core.vines import latent
+from copula_core.vines.edges import Edge
+from copula_core.vines.model import in_brief
+from copula_core.vines.pairs import pair_densities
+from copula_core.vines.scoring import held_out
+
+from ...shell import Page
+from ...ui import charts, densities, jobs, text, widgets
+from ...ui.charts import Tile
+from ..headline import headline
+from .model import Fitted
+
+_MOST_SHOWN, _MOST_POINTS, _STRONGEST = 8, 6000, 7
+SIMPLIFYING = (
+    "A vine makes the simplifying assumption: how two columns depend on each other, given some "
+    "others, is the same whatever values those others take."
+)
+
+
+def pairs(page: Page, fitted: Fitted) -> None:
+    names, copula = fitted.vine.names, fitted.vine.copula
+    shown = list(range(len(names)))
+    if len(names) > _MOST_SHOWN:
+        with page.controls:
+            key, options = f"shown_{fitted.key}", dict(enumerate(names))
+            shown = widgets.several("Shown", key, options, shown[:_MOST_SHOWN], most=_MOST_SHOWN)
+        if len(shown) < 2:
+            raise cc.InputError("Choose at least two columns to show.")
+    dependent = [edge for edge in copula.edges if not edge.independent]
+    headline(
+        f"{len(dependent):,} of the {len(copula.edges):,} edges between these {len(names)} columns "
+        f"show dependence, in {len(fitted.columns.values):,} rows."
+    )
+    picture, beside = st.columns([5, 3], gap="medium")
+    with picture, st.spinner("Simulating…"):
+        images = pair_densities(copula, fitted.draws, shown)
+    rng = np.random.default_rng(0)
+    rows = rng.permutation(fitted.columns.values[:, shown])[
+        : min(2 * _MOST_POINTS // len(images), 1000)
+    ]
+    places = {(shown.index(a), shown.index(b)): image for (a, b), image in images.items()}
+    with picture:
+        drawn = vines.matrix([names[each] for each in shown], latent.placed(rows, rng), places)
+        charts.stage([Tile("matrix", drawn)])
+    strongest = sorted(dependent, key=lambda edge: -abs(edge.copula.kendall_tau()))[:_STRONGEST]
+    with beside.container(key="answers"):
+        text.show_readouts(
+            [
+                text.Readout(
+                    edge.label(names),
+                    text.number(edge.copula.kendall_tau(), 2),
+                    in_brief(edge.copula),
+                )
+                for edge in strongest
+            ],
+            "The strongest edges, by Kendall's τ" * bool(strongest),
+        )
+        st.caption(SIMPLIFYING)
+        st.caption(
+            "A density of 1 means independence. Those of pairs that no edge of the first tree joins "
+            f"are smoothed from {len(fitted.draws):,} simulated rows."
+            + f" {len(rows):,} rows of the data are shown."
+            * (len(rows) < len(fitted.columns.values))
+        )
+
+
+def trees(page: Page, fitted: Fitted) -> None:
+    names, copula = fitted.vine.names, fitted.vine.copula
+    with page.controls:
+        depths = {each: str(each) for each in range(1, copula.trees + 1)}
+        meaning = "The first tree joins columns. Each later one joins the edges of the one before."
+        depth = widgets.choice("Tree", f"tree_{fitted.key}", depths, help=meaning)
+        edges = sorted(
+            (edge for edge in copula.edges if edge.tree == depth),
+            key=lambda edge: -abs(edge.copula.kendall_tau()),
+        )
+        key, labels = f"edge{depth}_{fitted.key}", {edge: edge.label(names) for edge in edges}
+        edge = widgets.choice("Edge", key, labels)
+    headline(f"{labels[edge]}: {in_brief(edge.copula)}.")
+    sample = _sample(fitted, edge)
+    display = densities.Display(sample=sample)
+    models = {"The chosen edge": edge.copula}
+    density = display.densities(models)[0]._replace(shared=False, same_axes=False, clickable=False)
+    graph = Tile("tree", vines.tree(edges, names, edge), clickable=True)
+
+    def click(place: Any) -> None:
+        with suppress(TypeError, KeyError, ValueError):
+            middles = vines.tree_places(edges).mean(axis=1)
+            nearest = np.hypot(*(middles - [float(place["x"]), float(place["y"])]).T).argmin()
+            st.session_state[key] = labels[edges[nearest]]
+
+    charts.stage([graph, density, *display.curves(models)], click=click)
+    with page.numbers:
+        text.show_readouts(
+            [
+                text.kendall(edge.copula.kendall_tau()),
+                text.information(edge.copula.mutual_information()),
+            ]
+        )
+    numbered = "; ".join(f"{place}: {name}" for place, name in enumerate(names, 1))
+    st.caption(
+        "Click the mark on an edge for its density. Dotted edges pass as independent. "
+        + f"The nodes are sets of columns ({text.literal(numbered)}). " * (depth > 1)
+        + SIMPLIFYING
+    )
+
+
+def prediction(page: Page, fitted: Fitted) -> None:
+    work = partial(held_out, fitted.columns, fitted.vine.method, fitted.truncate)
+    try:
+        table = jobs.kept("Fitting each model to half of the rows…", fitted, work)
+    except cc.InputError as error:
+        raise cc.InputError(
+            f"Half of the rows are too few to fit these models to. {error}"
+        ) from None
+    others = list(table.itertuples())[1:]
+    verdicts = " and ".join(
+        (
+            "about as well as"
+            if abs(row.behind) <= 2 * row.error
+            else "better than"
+            if row.behind > 0
+            else "worse than"
+        )
+        + f" the {row.Index[0].lower() + row.Index[1:] if 'vine' in row.Index else row.Index}"
+        for row in others
+    )
+    headline(f"This vine predicts unseen rows {verdicts}.")
+    charts.show(vines.scores(table), "scores", share=0.5)
+    meaning = "In the mean log-likelihood of a row, with its standard error."
+    with page.numbers:
+        text.show_readouts(
+            [
+                text.Readout(row.Index, text.with_error(row.behind, row.error), meaning)
+                for row in others
+            ],
+            "This vine's gain over",
+        )
+    st.caption(
+        "Each model is fitted to half of the rows and scored on the other half, both ways round. "
+        "0 is the score of independence, and higher is better."
+    )
+
+
+def _sample(fitted: Fitted, edge: Edge) -> cc.Sample | None:
+    """Only the first tree's edges join the data's own values."""
+    if edge.given:
+        return None
+    ends = [edge.first, edge.second]
+    names = [fitted.vine.names[each] for each in ends]
+    return cc.Sample.from_data(pd.DataFrame(fitted.columns.values[:, ends], columns=names))

@@ -1,0 +1,132 @@
+"""The tab that sets some columns and shows how the others shift."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import copula_core as cc
+from copula_core.plots import vines
+from copula_core.tables.export import to_csv
+
+from ...shell import Page
+from ...ui import caches, live, sliders, text, widgets
+from ...ui.charts import Tile
+from ..headline import headline
+from .model import Fitted
+
+_DRAWS, _MOST_SHOWN = 2000, 12
+_MOST_LIVE_EDGES = 30  # with more, frames take too long to compute ahead
+_MODES = {"at": "At", "above": "At least", "below": "At most"}
+_VERBS = {"at": "is", "above": "is at least", "below": "is at most"}
+
+
+def draw(page: Page, fitted: Fitted) -> dict[str, Any]:
+    """Returns the conditions in force."""
+    vine, options = fitted.vine, dict(enumerate(fitted.vine.names))
+    with page.controls:
+        most = len(options) - 1
+        chosen = widgets.several("Set", f"set_{fitted.key}", options, [0], most=most)
+        modes = {place: _controls(fitted, place) for place in chosen}
+    others = [place for place in options if place not in chosen]
+    usual = {place: vine.margins[place].ppf(fitted.draws[:, place]) for place in others}
+
+    def conditions(at: live.Values) -> dict[str, Any]:
+        values = {place: at[_key(fitted, place)] for place in chosen}
+        return {
+            options[place]: {"at": value, "above": (value, None), "below": (None, value)}[
+                modes[place]
+            ]
+            for place, value in values.items()
+        }
+
+    def scene(at: live.Values, exact: bool) -> live.Scene:
+        rows = _rows(fitted.identity, conditions(at), fitted)
+        medians = {
+            place: (rows[options[place]].median(), np.median(usual[place])) for place in others
+        }
+        moved = max(
+            others, key=lambda place: abs(np.subtract(*vine.margins[place].cdf(medians[place])))
+        )
+        now, before = (text.significant(each, 4) for each in medians[moved])
+        said = " and ".join(
+            f"{options[place]} {_VERBS[modes[place]]} {at[_key(fitted, place)]:g}"
+            for place in chosen
+        )
+        sentence = f"If {said}, the median of {options[moved]} moves most: from {before} to {now}."
+        tiles = [
+            Tile(
+                f"shift_{place}",
+                vines.shift(
+                    options[place],
+                    usual[place],
+                    rows[options[place]].to_numpy() if chosen else None,
+                ),
+            )
+            for place in others[:_MOST_SHOWN]
+        ]
+        readouts = [
+            text.Readout(
+                options[place],
+                text.significant(given, 4),
+                "Beside it is the median in general.",
+                f"from {text.significant(general, 4)}",
+            )
+            for place, (given, general) in medians.items()
+        ]
+        return live.Scene(
+            tiles, sentence if chosen else "Choose a column to set.", {"Medians": readouts}
+        )
+
+    sentence = headline()
+    quick = sum(not edge.independent for edge in vine.copula.edges) <= _MOST_LIVE_EDGES
+    inputs = fitted.identity, modes
+    live.show(scene, inputs, sentence=sentence, numbers=page.numbers, reserve=60, frames=quick)
+    st.caption(
+        "Grey: simulated rows in general. Blue: those that meet the condition. Each shape is scaled "
+        "to the same height."
+        + f" The first {_MOST_SHOWN} columns are drawn."
+        * (len(others) > _MOST_SHOWN)
+    )
+    given = conditions(live.values())
+    text.show_notes(_rows(fitted.identity, given, fitted).attrs["notes"])
+    return given
+
+
+def offer_downloads(page: Page, fitted: Fitted, given: dict[str, Any]) -> None:
+    with page.more:
+        count = widgets.whole_number("Rows to simulate", "rows", (1, 100_000), 1000)
+        widgets.download(
+            "Simulated rows" + ", under the condition" * bool(given),
+            "vine-simulated.csv",
+            lambda: to_csv(fitted.vine.sample(count, 0, given)),
+        )
+        widgets.download("The model as JSON", "vine-model.json", lambda: cc.dumps(fitted.vine))
+
+
+def _controls(fitted: Fitted, place: int) -> str:
+    """The slider stops at values that occur, so that a discrete column gets its own levels."""
+    margin, key = fitted.vine.margins[place], _key(fitted, place)
+    stops = np.unique(np.quantile(margin.data, np.linspace(0, 1, 21), method="nearest")).tolist()
+    default = float(np.quantile(margin.data, 0.85, method="nearest"))
+    span = stops[-1] - stops[0]
+    reach = 0 if margin.law == "empirical" else span
+    limits = stops[0] - reach, stops[-1] + reach
+    sliders.slider(margin.name, key, limits, default, span / 100, stops=tuple(stops))
+    return widgets.segments(
+        text.literal(margin.name),
+        f"{key}_mode",
+        _MODES,
+        label_visibility="collapsed",
+        width="stretch",
+    )
+
+
+def _key(fitted: Fitted, place: int) -> str:
+    return f"given{place}_{fitted.key}"
+
+
+@caches.cached(32, "Simulating…")
+def _rows(identity: str, given: dict[str, Any], _fitted: Fitted) -> pd.DataFrame:
+    return _fitted.vine.sample(_DRAWS, 0, given)
