@@ -19,6 +19,7 @@ from copula_core.risk.margins import FittedMargin
 from copula_core.sieve.basis import Basis
 from copula_core.sieve.model import SplineCopula
 from copula_core.storage.kinds import KINDS
+from copula_core.vines.model import Vine
 
 from .support import ROOT, lopsided
 
@@ -71,6 +72,12 @@ def mixture(parts):
 
 
 IMPOSSIBLE = [
+    ("vine", lambda each: {"margins": each["margins"][1:]}, "one margin for each"),
+    ("vine", lambda each: {"margins": each["margins"][:1] * 3}, "names must differ"),
+    ("vine-copula", lambda each: {"edges": each["edges"][:1] * 2}, "form a vine"),
+    ("vine-copula", {"dim": 4}, "span"),
+    ("edge", {"first": 7}, "form a vine"),
+    ("edge", {"copula": KERNEL}, "uniform margins"),
     ("joint", {"events_per_year": -1}, "events_per_year"),
     ("margin", {"law": "normal"}, "its law's"),
     ("parametric", {"rotation": 45}, "rotation"),
@@ -308,6 +315,9 @@ def is_refused_or_usable(text):
         assert model.pdf(levels).min() >= 0
         assert repr(cc.loads(cc.dumps(model))) == repr(model)
         return "usable"
+    if isinstance(model, Vine | cc.JointModel):
+        assert not np.isnan(np.asarray(model.sample(5, seed=1))).any()
+        model = model.copula
     draws = model.sample(5, seed=1)
     assert ((draws >= 0) & (draws <= 1)).all()
     if not isinstance(model, cc.Copula):

@@ -54,8 +54,12 @@ VIEWS = {
         {"view": name, "copulas": ["Checkerboard", "Gumbel family"]}
         for name in ("Return periods", "Chances", "Margins", "Total")
     ],
+    "vine": [
+        {"view": name, "edge_method": "Checkerboard"}
+        for name in ("Pairs", "Trees", "Prediction", "What if")
+    ],
 }
-ON_DATA = {page: VIEWS[page] for page in ("home", "splines", "compare", "risk")} | {
+ON_DATA = {page: VIEWS[page] for page in ("home", "splines", "compare", "risk", "vine")} | {
     "moments": VIEWS["moments"][1:],
     "diagonal": [{"diagonal": "From the data"}],
     "independence": VIEWS["independence"][:4],
