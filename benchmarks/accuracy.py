@@ -1,4 +1,4 @@
-"""The Kullback–Leibler loss and the time of auto, against TLL and pyvinecopulib's own selection."""
+"""The Kullback–Leibler loss and the time of auto, against pyvinecopulib's default and its TLL."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from timeit import timeit
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyvinecopulib as pv
 from scipy import stats
 
@@ -36,7 +37,7 @@ TRUTHS: list[dict[str, Any]] = [
         ],
     },
     {"label": "V shape", "fold": {"family": "frank", "theta": 8}},
-    {"ripple": 0.8},
+    {"label": "ripple", "ripple": 0.8},
 ]
 
 
@@ -74,55 +75,39 @@ def default_selection(sample: cc.Sample) -> cc.Copula:
 
 def main() -> None:
     methods: list[dict[str, Any]] = [
-        {"label": "peer", "method": default_selection},
-        *({"method": name} for name in ("auto", "tll", "maxent-spline")),
+        {"label": "the default", "method": default_selection},
+        *({"method": name} for name in ("auto", "tll")),
     ]
-    tables = []
-    for sizes, replications in (([200, 1000], 16), ([10_000], 2)):
-        result = cc.run_study(
-            cc.Study(TRUTHS, sizes, methods, replications, measures=["kl"]), workers=None
-        )
-        print(*result.notes, sep="\n", end="")
-        tables.append(
-            result.table.pivot(index=["measure", "n", "truth"], columns="method", values="value")
-        )
-    losses = tables[0].loc["kl"]
+    losses = kullback_leibler(cc.Study(TRUTHS, [200, 1000], methods, 16, measures=["kl"]))
     print(losses.round(4).to_string())
-    for ours, peer, target in (
-        ("auto", "tll", "0.35"),
-        ("auto", "peer", "0.75"),
-        ("maxent-spline", "tll", ""),
-    ):
-        report(
-            f"Loss of {ours} over {peer}, geometric mean",
-            f"{stats.gmean(losses[ours] / losses[peer]):.2f}",
-            target,
-        )
-    seconds = tables[1].loc["seconds", 10_000].mean()
-    report(
-        "Time of auto over the peer's, n = 10,000", f"{seconds['auto'] / seconds['peer']:.2f}", "1"
-    )
+    for peer in ("the default", "tll"):
+        for (kind,), each in (("all",), losses), *losses.groupby(["kind"]):
+            ratio = stats.gmean(each["auto"] / each[peer])
+            report(f"Loss of auto over {peer}, geometric mean: {kind}", f"{ratio:.2f}")
     report_times()
+
+
+def kullback_leibler(study: cc.Study) -> pd.DataFrame:
+    """A column for each method, by n, truth, and whether that is a family."""
+    result = cc.run_study(study, workers=None)
+    for note in result.notes:
+        print(note)
+    rows, others = result.table.query("measure == 'kl'"), [each.get("label") for each in TRUTHS]
+    rows = rows.assign(kind=np.where(rows["truth"].isin(others), "no family", "a family"))
+    return rows.pivot(index=["n", "kind", "truth"], columns="method", values="value")
 
 
 def report_times() -> None:
     """The public call, notes included, in turns with the peer on samples that neither has seen."""
-    truths = [build_truth(each) for each in ({"family": "bb7", "theta": 2, "delta": 1.5}, *TRUTHS)]
+    truths = [build_truth(each) for each in TRUTHS]
     _times(truths[0], 100, 0)  # imports
-    for n, target in ((200, "2"), (1000, "1")):
-        times = np.array([[_times(truth, n, seed) for seed in range(4)] for truth in truths]).mean(
-            axis=1
-        )
+    for n, samples in ((200, 4), (1000, 4), (10_000, 1)):
+        times = np.mean([[_times(each, n, seed) for each in truths] for seed in range(samples)], 0)
         slowest = times[np.argmax(times[:, 0] / times[:, 1])]
-        for data, (ours, peer) in (
-            ("BB7", times[0]),
-            ("all truths", times[1:].mean(axis=0)),
-            ("the worst truth", slowest),
-        ):
+        for data, (ours, peer) in (("all truths", times.mean(0)), ("the worst truth", slowest)):
             report(
-                f"Time of cc.fit over the peer's, {data}, n = {n:,}",
+                f"Time of cc.fit over the default's, {data}, n = {n:,}",
                 f"{ours / peer:.2f}: {ours * 1e3:.0f} ms against {peer * 1e3:.0f} ms",
-                target,
             )
 
 

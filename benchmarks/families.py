@@ -8,10 +8,8 @@ import numpy as np
 import pyvinecopulib as pv
 
 import copula_core as cc
-from copula_core.families.catalogue import FAMILIES
-from copula_core.families.fitting import rank_families
 
-from .measure import draw, report, report_in_turns, report_speedup, seconds
+from .measure import draw, report, report_in_turns, seconds
 
 STRONG = {
     "joe": {"theta": 30},
@@ -44,26 +42,17 @@ def main() -> None:
         broken = np.isnan(ours.pdf(*grid.T)).sum(), np.isnan(peer.pdf(grid)).sum()
         report(f"{ours!r}: quantile error", "{:.0e} against {:.0e}".format(*errors))
         report("    NaN densities among 36 points", "{} against {}".format(*broken))
-    controls = pv.FitControlsBicop(family_set=pv.families.parametric, preselect_families=False)
-    for n in (1000, 20_000):
-        sample = draw(cc.parametric("gumbel", theta=2), n)
-        report_speedup(
-            f"Choosing among all families against pyvinecopulib, n = {n:,}",
-            seconds(partial(cc.fit, sample, "parametric"), 3),
-            seconds(partial(pv.Bicop().select, np.column_stack([sample.u, sample.v]), controls), 2),
-        )
-    for n, target in ((200, "0.5"), (1000, "0.25")):
+    for n in (200, 1000):
         for name, sample in _samples(n).items():
             pairs = np.column_stack([sample.u, sample.v])
             work = (
-                partial(rank_families, sample, list(FAMILIES), "bic"),
+                partial(cc.fit, sample, "parametric"),
                 partial(pv.Bicop.from_data, pairs),
             )
             report_in_turns(
-                f"Family search over pyvinecopulib's default, {name}, n = {n:,}",
+                f"`parametric` over pyvinecopulib's default, {name}, n = {n:,}",
                 [partial(seconds, each, 1) for each in work],
                 3,
-                target,
             )
 
 

@@ -31,25 +31,19 @@ def peak_megabytes(code: str, imports: str = "import copula_core as cc") -> floa
     return int(done.stdout.split()[-1]) / 1024
 
 
-def report(what: str, figure: str, target: str = "") -> None:
-    print(f"{what:<72} {figure}" + (f"   (target: {target})" if target else ""), flush=True)
+def report(what: str, figure: str) -> None:
+    print(f"{what:<72} {figure}", flush=True)
 
 
-def report_speedup(what: str, ours: float, peer: float, target: str = "") -> None:
-    report(
-        what,
-        f"{peer / ours:.1f}× as fast: {ours * 1e3:,.1f} ms against {peer * 1e3:,.1f} ms",
-        target,
-    )
+def report_speedup(what: str, ours: float, peer: float) -> None:
+    report(what, f"{peer / ours:.1f}× as fast: {ours * 1e3:,.1f} ms against {peer * 1e3:,.1f} ms")
 
 
-def report_in_turns(
-    what: str, timings: Sequence[Callable[[], float]], rounds: int, target: str = ""
-) -> None:
+def report_in_turns(what: str, timings: Sequence[Callable[[], float]], rounds: int) -> None:
     """Our time over the peer's. They take turns, so that a slow spell of the machine falls on both."""
     times = [[timing() for timing in timings] for _ in range(rounds)]
     ours, peer = (1000 * statistics.median(each) for each in zip(*times, strict=True))
-    report(what, f"{ours / peer:.2f}: {ours:.0f} ms against {peer:.0f} ms", target)
+    report(what, f"{ours / peer:.2f}: {ours:.0f} ms against {peer:.0f} ms")
 
 
 def draw(copula: cc.Copula, n: int, seed: int = 1) -> cc.Sample:

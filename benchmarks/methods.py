@@ -15,7 +15,6 @@ def main() -> None:
         report(
             f"Peak memory at n = 100,000: {name}",
             f"{peak_megabytes(f'{_DATA}; {job}', imports):.0f} MB",
-            "under 1 GB",
         )
 
 

@@ -29,6 +29,7 @@ CASES = {
     "independence": ("independence?shape=Circle", "noise"),
     "information": ("information?view=Changing+the+margins", "skew"),
     "risk": ("risk", "period"),
+    "vine": ("vine?view=What+if", "given0_c42bfc2e"),
     "study": ("study", None),  # its sliders wait for the Run button
 }
 _STEPS, _VISITS = 13, 3  # the shortest slider has 14 steps

@@ -34,11 +34,10 @@ def main() -> None:
         cc.Study(MONOTONE + OTHERS, [100], tests, 1000, null_sets=2, resamples=1999), "truth"
     )
     print(power.to_string())
-    report("Mean power of omnibus", f"{power['omnibus'].mean():.3f}", "0.72")
+    report("Mean power of omnibus", f"{power['omnibus'].mean():.3f}")
     report(
         "Its largest shortfall from Spearman on a monotone one",
         f"{(power['spearman'] - power['omnibus'])[:3].max():.3f}",
-        "0.06",
     )
 
     everything = [{"statistic": name} for name in STATISTICS]

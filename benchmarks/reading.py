@@ -26,7 +26,7 @@ def _compare_times(path: Path, threads: int) -> None:
     pa.set_cpu_count(threads)
     pd.set_option("mode.max_threads", threads)
     timings = [partial(seconds, partial(read, path), 1) for read in (cc.read_table, pd.read_csv)]
-    report_in_turns(f"Time for a million rows over pandas', threads: {threads}", timings, 15, "3")
+    report_in_turns(f"Time for a million rows over pandas', threads: {threads}", timings, 15)
 
 
 def main() -> None:
@@ -35,19 +35,17 @@ def main() -> None:
         for threads in sorted({1, os.cpu_count() or 1}):
             _compare_times(path, threads)
         short, long = (seconds(partial(cc.read_table, each)) for each in (small, path))
-        report("Time for a million rows over that for 100,000", f"{long / short:.1f}", "about 10")
+        report("Time for a million rows over that for 100,000", f"{long / short:.1f}")
         ours = peak_megabytes(f"cc.read_table({str(path)!r})")
         peer = peak_megabytes(f"pd.read_csv({str(path)!r})", "import pandas as pd")
         report(
             "Peak memory of the process over pandas'",
             f"{ours / peer:.2f}: {ours:.0f} MB against {peer:.0f} MB",
-            "3",
         )
         ours, peer = ours - peak_megabytes(""), peer - peak_megabytes("", "import pandas")
         report(
             "    without what the imports take",
             f"{ours / peer:.2f}: {ours:.0f} MB against {peer:.0f} MB",
-            "3",
         )
 
 

@@ -1,14 +1,27 @@
 """The tests' speed with a cold cache, and the error of the information estimate."""
 
 import warnings
+from collections.abc import Callable
+from functools import partial
 
+import dcor
 import numpy as np
 from hyppo.independence import Dcorr
 
 import copula_core as cc
 from copula_core.inference.independence.nulls import untied_null
+from copula_core.numerics.arrays import Array
 
 from .measure import draw, report, report_speedup, seconds
+
+PEERS: dict[str, Callable[[Array, Array, int], object]] = {
+    # With bias=True it both permutes and uses its O(n log n) statistic.
+    "hyppo's permutation Dcorr": lambda x, y, count: Dcorr(bias=True).test(x, y, reps=count),
+    "dcor's permutation test": lambda x, y, count: dcor.independence.distance_covariance_test(
+        x, y, num_resamples=count, random_state=0
+    ),
+    "hyppo's χ² approximation, with no resamples": lambda x, y, _: Dcorr().test(x, y),
+}
 
 
 def cold(
@@ -25,18 +38,16 @@ def cold(
 def main() -> None:
     warnings.filterwarnings("ignore", "The number of replications is low")
     large, small = (draw(cc.parametric("gaussian", rho=0.1), n) for n in (1000, 100))
-    Dcorr().test(large.u, large.v, reps=2, auto=False)  # so that Numba's compilation is not timed
-    peer = seconds(lambda: Dcorr().test(large.u, large.v, reps=999, auto=False), 1)
-    report_speedup(
-        "omnibus against hyppo's permutation Dcorr, n = 1,000", cold(large, "omnibus"), peer, "100×"
-    )
+    ours = cold(large, "omnibus")
+    for name, peer in PEERS.items():
+        peer(large.u, large.v, 2)  # so that Numba's compilation is not timed
+        timed = seconds(partial(peer, large.u, large.v, 999), 2)
+        report_speedup(f"omnibus against {name}, n = 1,000", ours, timed)
     cold(small, "spline", 19, "cvxpy")
-    peer = cold(small, "spline", 49, "cvxpy") * 1000 / 50
     report_speedup(
-        "spline with AIC against cvxpy (timed on 50 samples), n = 100",
-        cold(small, "spline", solver="newton"),
-        peer,
-        "15×",
+        "spline with AIC against cvxpy, n = 100, 199 resamples",
+        cold(small, "spline", 199, "newton"),
+        cold(small, "spline", 199, "cvxpy"),
     )
     for rho in (0, 0.6, 0.9, 0.99):
         truth = cc.parametric("gaussian", rho=rho)
@@ -50,7 +61,6 @@ def main() -> None:
         report(
             f"Information at ρ = {rho}, n = 1,000: RMSE, and coverage of 95% intervals",
             f"{error:.3f}, {covered:.0%}",
-            "0.04",
         )
 
 
