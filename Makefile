@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lint bench lowest
+.PHONY: run test quick lint docs pictures bench lowest
 
 run: .venv/.run
 	$(BIN)/copula-explorer
@@ -17,6 +17,12 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/.dev
+	$(BIN)/mkdocs build
+
+pictures: .venv/.dev
+	$(BIN)/python -m scripts.pictures
 
 bench: .venv/.dev
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"

@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+import tomllib
 
 import pytest
 
@@ -38,15 +39,19 @@ def commands(page):
 def test_examples_run(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "assets" / "examples", tmp_path / "assets" / "examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("plotly.io.show", lambda figure: print(figure.layout.title))
     exec("\n".join(examples(page, "python")), {})
     for line in commands(page):
         assert main(shlex.split(line)[1:]) == 0, line
     for text in examples(page, "toml"):
         assert cc.run_study(cc.study_from_toml(text)).table["failed"].sum() == 0
-    assert capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert printed
+    for text in examples(page, "text"):
+        assert text in printed
 
 
-@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", sorted({*PAGES, *ROOT.glob("*.md")}), ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
     assert [each for each in targets if not (page.parent / each).exists()] == []
@@ -57,3 +62,9 @@ def test_the_manual_names_every_page_method_and_public_function():
     manual = "".join(page.read_text("utf-8") for page in PAGES)
     functions = [name for name in cc.__all__ if name.islower()]
     assert [name for name in (*cc.METHODS, *functions) if name not in manual] == []
+
+
+def test_the_citation_and_the_changelog_have_the_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+    assert f"\n## {version}\n" in (ROOT / "CHANGELOG.md").read_text("utf-8")

@@ -1,4 +1,4 @@
-"""The transformation local-likelihood estimator: the one adapter to pyvinecopulib."""
+"""The transformation local-likelihood estimator, by way of pyvinecopulib."""
 
 import numpy as np
 from scipy import special
