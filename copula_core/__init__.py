@@ -13,8 +13,9 @@ Examples
 
 from importlib import metadata as _metadata
 
-from .base.copula import Copula, TailDependence
+from .base.copula import Copula
 from .base.fitted import Fit
+from .base.reports import TailDependence
 from .base.sample import Sample
 from .diagonal.bounds import bertino_cdf, fredricks_nelsen_cdf, mayor_torrens_cdf
 from .diagonal.model import maxent_from_diagonal

@@ -17,7 +17,8 @@ from .errors import ConvergenceError
 from .families.catalogue import FAMILIES
 from .families.fitting import Candidate, rank_families
 from .families.model import ParametricCopula
-from .maxent.penalised import Smooth, smooth, space_for
+from .maxent.penalised import Smooth, smooth
+from .maxent.space import space_for
 from .numerics.arrays import Array
 from .options import random_generator
 from .smoothers.probit import ProbitKernel

@@ -16,7 +16,11 @@ from benchmarks.browser import Window, launch, serve
 
 ROOT = Path(__file__).parent.parent
 FOLDER = ROOT / "docs" / "pictures"
-_PAGES = {"home": "?example=Penguin+bills", "risk": "risk?period=50", "vine": "vine?example=Height+and+weight"}
+_PAGES = {
+    "home": "?example=Penguin+bills",
+    "risk": "risk?period=50",
+    "vine": "vine?example=Height+and+weight",
+}
 _FRAMES, _MILLISECONDS = 14, 130
 
 

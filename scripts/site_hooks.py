@@ -13,7 +13,14 @@ from mkdocs.structure.pages import Page
 import copula_core as cc
 
 ROOT = Path(__file__).parent.parent
-_BESIDE_DOCS = ("README.md", "CHANGELOG.md", "CONTRIBUTING.md", "CITATION.cff", "LICENSE", "assets/**/*.*")
+_BESIDE_DOCS = (
+    "README.md",
+    "CHANGELOG.md",
+    "CONTRIBUTING.md",
+    "CITATION.cff",
+    "LICENSE",
+    "assets/**/*.*",
+)
 _FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
 
 

@@ -10,7 +10,8 @@ import copula_core as cc
 from copula_core.base.copula import square_rule
 from copula_core.base.mixture import Mixture
 from copula_core.base.sample import reranked
-from copula_core.maxent.penalised import SCALES, smooth, space_for
+from copula_core.maxent.penalised import SCALES, smooth
+from copula_core.maxent.space import space_for
 from copula_core.smoothers.probit import ProbitKernel
 
 CLAYTON = cc.parametric("clayton", theta=2)

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +25,7 @@ from ..numerics.quadrature import unit_rule
 from ..numerics.roots import invert
 from ..options import called_as, check_integer, random_generator
 from .printing import number, summary
+from .reports import MarginalDensities, TailDependence
 
 Axis: TypeAlias = Literal[0, 1]  # 0 is u, 1 is v
 
@@ -33,69 +34,6 @@ MAX_DRAWS = 50_000_000
 # Where the margins are checked. A corner spike has no integral on the edge itself, and round
 # numbers are avoided because a density may be undefined on a knot's own line.
 _CHECK_POINTS = frozen(np.linspace(1.07e-4, 1 - 1.13e-4, 101))
-
-
-class TailDependence(NamedTuple):
-    """The limit of P(both in the corner square of side t) / t, for each corner.
-
-    Attributes
-    ----------
-    lower_left, upper_right : float
-        Both variables low, and both high: the usual lower and upper coefficients.
-    upper_left, lower_right : float
-        u low with v high, and u high with v low.
-
-    References
-    ----------
-    Nelsen (2006), *An Introduction to Copulas*, section 5.4.
-
-    Examples
-    --------
-    >>> import copula_core as cc
-    >>> round(cc.parametric("clayton", theta=1).tail_dependence().lower_left, 6)
-    0.5
-    """
-
-    lower_left: float = 0.0
-    upper_right: float = 0.0
-    upper_left: float = 0.0
-    lower_right: float = 0.0
-
-
-class MarginalDensities(NamedTuple):
-    """The two marginal densities that a density implies. For a copula both are 1.
-
-    Attributes
-    ----------
-    t : ndarray
-        Points between 0 and 1.
-    of_u, of_v : ndarray
-        The density of each variable at those points.
-
-    References
-    ----------
-    Nelsen (2006), *An Introduction to Copulas*.
-
-    Examples
-    --------
-    >>> import copula_core as cc
-    >>> margins = cc.parametric("frank", theta=3).marginal_densities()
-    >>> round(float(margins.of_u.max()), 6)
-    1.0
-    """
-
-    t: Array
-    of_u: Array
-    of_v: Array
-
-    def __repr__(self) -> str:
-        return summary(
-            f"Marginal densities at {len(self.t)} points t",
-            [
-                f"{name} from {number(values.min())} to {number(values.max())}"
-                for name, values in (("of_u", self.of_u), ("of_v", self.of_v))
-            ],
-        )
 
 
 class Copula(ABC):
@@ -407,54 +345,6 @@ class Copula(ABC):
             u, u_weights = self._rule_given(1, t)
             of_v = frozen(np.sum(u_weights * evaluate(self._pdf, u, t), axis=1))
         return MarginalDensities(_CHECK_POINTS, of_u, of_v)
-
-
-class Wrapper(Copula):
-    """A model that adds a name or a report to another, which does the work."""
-
-    @property
-    @abstractmethod
-    def _inner(self) -> Copula: ...
-
-    @property
-    def exact_margins(self) -> bool:
-        return self._inner.exact_margins
-
-    def kendall_tau(self) -> float:
-        return self._inner.kendall_tau()
-
-    def spearman_rho(self) -> float:
-        return self._inner.spearman_rho()
-
-    def mutual_information(self) -> float:
-        return self._inner.mutual_information()
-
-    def tail_dependence(self) -> TailDependence:
-        return self._inner.tail_dependence()
-
-    def marginal_densities(self) -> MarginalDensities:
-        return self._inner.marginal_densities()
-
-    def _logpdf(self, u: Array, v: Array) -> Array:
-        return self._inner._logpdf(u, v)
-
-    def _cdf(self, u: Array, v: Array) -> Array:
-        return self._inner._cdf(u, v)
-
-    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
-        return self._inner._partial(axis, given, value)
-
-    def _conditional_ppf(self, axis: Axis, given: Array, q: Array) -> Array:
-        return self._inner._conditional_ppf(axis, given, q)
-
-    def _jumps(self, axis: Axis) -> Array:
-        return self._inner._jumps(axis)
-
-    def _breaks(self, axis: Axis) -> Array:
-        return self._inner._breaks(axis)
-
-    def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
-        return self._inner._ridges(axis, given)
 
 
 def proper(copula: Copula) -> Copula:

@@ -10,7 +10,8 @@ from scipy import special
 from ..numerics.arrays import Array, evaluate, frozen
 from ..numerics.quadrature import panel_rule
 from ..numerics.roots import QuantileTable, invert_by_secants
-from .copula import Axis, Copula, MarginalDensities, TailDependence, headline
+from .copula import Axis, Copula, headline
+from .reports import MarginalDensities, TailDependence
 
 # Panel edges for Kendall's τ, as logits. Its integrand is bounded, and the strips beyond hold 1e-8.
 _HALF = np.array([0.7, 1.4, 2.2, 3.2, 4.5, 6.5, 9.5])

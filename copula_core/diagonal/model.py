@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.copula import MAX_DRAWS, Axis, Copula, TailDependence
+from ..base.copula import MAX_DRAWS, Axis, Copula
 from ..base.fitted import Fit
 from ..base.printing import number, summary
+from ..base.reports import TailDependence
 from ..base.sample import Sample
 from ..errors import InputError
 from ..numerics.arrays import BLOCK, Array, blocks, inside, probabilities

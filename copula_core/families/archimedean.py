@@ -12,7 +12,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..base.copula import Axis, TailDependence
+from ..base.copula import Axis
+from ..base.reports import TailDependence
 from ..numerics.arrays import Array, log_sum, minus_log
 from ..numerics.quadrature import unit_rule
 from .formula import LogFormula

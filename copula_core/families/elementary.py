@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..base.copula import Axis, TailDependence
+from ..base.copula import Axis
+from ..base.reports import TailDependence
 from ..numerics.arrays import Array, log_sum, minus_log
 from ..numerics.quadrature import panel_rule, unit_rule
 from .formula import Formula, LogFormula

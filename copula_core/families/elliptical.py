@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..base.copula import Axis, TailDependence
+from ..base.copula import Axis
+from ..base.reports import TailDependence
 from ..numerics.arrays import BLOCK, Array, blocks
 from ..numerics.quadrature import panel_rule
 from .formula import Formula

@@ -9,8 +9,9 @@ from numbers import Real
 
 from scipy import optimize
 
-from ..base.copula import Copula, Wrapper
+from ..base.copula import Copula
 from ..base.printing import with_error
+from ..base.wrapper import Wrapper
 from ..errors import InputError
 from ..numerics.arrays import Array
 from ..options import called_as, check_choice, check_number, shown

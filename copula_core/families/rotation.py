@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.copula import Axis, Copula, TailDependence, other
+from ..base.copula import Axis, Copula, other
+from ..base.reports import TailDependence
 from ..numerics.arrays import Array
 from .formula import LogFormula
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.copula import Axis, TailDependence, other
+from ..base.copula import Axis, other
+from ..base.reports import TailDependence
 from ..numerics.arrays import Array, log_sum, minus_log
 from ..numerics.quadrature import unit_rule
 from .formula import LogFormula

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..base.copula import Copula, Wrapper
+from ..base.copula import Copula
 from ..base.fitted import Fit
 from ..base.printing import number, summary
+from ..base.wrapper import Wrapper
 from ..errors import InputError
 from ..numerics.arrays import Array
 from ..numerics.threads import single_threaded

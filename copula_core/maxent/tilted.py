@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base.copula import Axis, TailDependence
+from ..base.copula import Axis
 from ..base.printing import number, summary
+from ..base.reports import TailDependence
 from ..base.tabulated import TabulatedCopula
 from ..numerics.arrays import Array, evaluate, frozen
 from ..numerics.panels import Panels

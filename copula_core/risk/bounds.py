@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.copula import Axis, Copula, TailDependence
+from ..base.copula import Axis, Copula
+from ..base.reports import TailDependence
 from ..numerics.arrays import Array
 
 

@@ -14,10 +14,10 @@ from ..numerics.arrays import Array
 from ..options import check_choice, check_integer, check_number
 from .phrases import count
 from .record import Record
-from .timeline import Timeline, find_timeline
+from .timeline import Timeline
 
 if TYPE_CHECKING:
-    from .table import Table
+    pass
 
 EVENTS = {"annual-maxima": "Annual maxima", "peaks": "Peaks"}
 LONGEST_GAP, WIDEST_WINDOW = 3650.0, 365.0  # days
@@ -26,11 +26,6 @@ _COMPLETE, _USABLE = 0.95, 2 / 3  # shares of a year
 _PEAKS_A_YEAR = 8
 _STORM = 3  # days
 _ROUNDING = 1e-9  # of times in days
-
-
-def has_dates(table: "Table") -> bool:
-    """Whether events can be taken from it. Years alone are not enough."""
-    return (timeline := find_timeline(table.frame)) is not None and timeline.times.dtype.kind == "M"
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from copula_core.inference.independence.base import Pairings
 from copula_core.inference.independence.departure import departure_map
 from copula_core.inference.independence.screening import holm
 from copula_core.inference.independence.testing import STATISTICS, build_statistic, pvalues
+from copula_core.options import random_generator
 from copula_core.studies.truths import build_truth
 
 from ..support import draw, five_levels, has_note, lopsided, rule, typical
@@ -134,7 +135,9 @@ def test_large_sample_laws_match_permutations(statistic, ranked):
     like = Pairings.of_ranks(np.arange(1500 if fitted else nulls.LARGE_SAMPLE)[None])._replace(
         ranked=ranked
     )
-    permuted = nulls.permutation_null(chosen, like, 150 if fitted else 600, 0)
+    permuted = nulls._permuted(
+        chosen, like, 150 if fitted else 600, random_generator(0, nulls._STREAM)
+    )
     limit = chosen.limit(like, 10_000, np.random.default_rng(0))
     assert stats.ks_2samp(permuted, limit).pvalue > 0.001
     assert_level([np.mean(limit >= each) for each in permuted])

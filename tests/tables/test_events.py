@@ -8,7 +8,6 @@ import pytest
 
 import copula_core as cc
 from copula_app.cli import main
-from copula_core.tables.events import has_dates
 
 from ..support import ROOT
 
@@ -84,7 +83,6 @@ def test_dates_split_over_columns():
     dates = frame.date.dt
     parts = frame.assign(year=dates.year, month=dates.month, day=dates.day).drop(columns="date")
     table = cc.read_table(parts.to_csv(index=False))
-    assert has_dates(table)
     assert_rows(table.pair("x", "y", events="peaks", threshold=4), peaks(frame, 4, 3))
 
 
@@ -198,7 +196,6 @@ def test_events_need_dates_and_values():
         (frame[["x", "y"]], "no column holds any"),
         (frame[["x", "y"]].assign(year=frame.date.dt.year), "“year” gives only years"),
     ]:
-        assert not has_dates(cc.Table(given, ["x", "y"]))
         with pytest.raises(cc.InputError, match=message):
             pair(given, events="peaks")
     with pytest.raises(cc.InputError, match="a value on 0 dates"):

@@ -19,11 +19,6 @@ _BATCH_POINTS = 50_000
 _STREAM = 21
 
 
-def permutation_null(statistic: Statistic, like: Pairings, resamples: int, seed: int) -> Array:
-    """The statistic of samples with the same margins, paired at random."""
-    return _permuted(statistic, like, resamples, random_generator(seed, _STREAM))
-
-
 def uses_limit(statistic: Statistic, like: Pairings) -> bool:
     return like.n > LARGE_SAMPLE and (like.ties is None or statistic.limit_holds(like))
 

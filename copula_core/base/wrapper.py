@@ -1,0 +1,58 @@
+"""A model that hands its work to another."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+from ..numerics.arrays import (
+    Array,
+)
+from .copula import Axis, Copula
+from .reports import MarginalDensities, TailDependence
+
+
+class Wrapper(Copula):
+    """A model that adds a name or a report to another, which does the work."""
+
+    @property
+    @abstractmethod
+    def _inner(self) -> Copula: ...
+
+    @property
+    def exact_margins(self) -> bool:
+        return self._inner.exact_margins
+
+    def kendall_tau(self) -> float:
+        return self._inner.kendall_tau()
+
+    def spearman_rho(self) -> float:
+        return self._inner.spearman_rho()
+
+    def mutual_information(self) -> float:
+        return self._inner.mutual_information()
+
+    def tail_dependence(self) -> TailDependence:
+        return self._inner.tail_dependence()
+
+    def marginal_densities(self) -> MarginalDensities:
+        return self._inner.marginal_densities()
+
+    def _logpdf(self, u: Array, v: Array) -> Array:
+        return self._inner._logpdf(u, v)
+
+    def _cdf(self, u: Array, v: Array) -> Array:
+        return self._inner._cdf(u, v)
+
+    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
+        return self._inner._partial(axis, given, value)
+
+    def _conditional_ppf(self, axis: Axis, given: Array, q: Array) -> Array:
+        return self._inner._conditional_ppf(axis, given, q)
+
+    def _jumps(self, axis: Axis) -> Array:
+        return self._inner._jumps(axis)
+
+    def _breaks(self, axis: Axis) -> Array:
+        return self._inner._breaks(axis)
+
+    def _ridges(self, axis: Axis, given: Array) -> Sequence[Array]:
+        return self._inner._ridges(axis, given)
