@@ -30,6 +30,19 @@ def kept(label: str, inputs: Hashable, work: Callable[..., _R]) -> _R:
     return cast(_R, _results()[label][1])
 
 
+def shared(key: str, work: Callable[..., _R], progress: Reporter) -> _R:
+    """One result for all windows. A Streamlit cache cannot hold work that draws its progress."""
+    slot = _slot(key)
+    if not slot:
+        slot.append(work(progress=progress))
+    return cast(_R, slot[0])
+
+
+@caches.cached(8)
+def _slot(key: str) -> list[object]:
+    return []
+
+
 def _run(label: str, inputs: Hashable, work: Callable[..., object], text: str | None) -> None:
     bar, shown = st.progress(0.0, text), 0.0
 

@@ -1,9 +1,9 @@
 """Choosing the columns, and fitting their vine."""
 
+import hashlib
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, partial
-from uuid import uuid4
 
 import numpy as np
 import pandas as pd
@@ -34,7 +34,7 @@ class Fitted:
     truncate: int | None
     notes: tuple[str, ...]
     key: str  # for the controls that depend on these columns
-    identity: str = field(default_factory=lambda: uuid4().hex)  # for caches
+    identity: str  # a digest of the data and the settings, for caches
 
     @cached_property
     def draws(self) -> Array:
@@ -87,8 +87,12 @@ def _fit(
             f"The vine uses a seeded random subsample of {size:,} of the {len(frame):,} rows."
         )
         frame = frame.iloc[np.sort(np.random.default_rng(0).permutation(len(frame))[:size])]
-    vine = cc.fit_vine(frame, method, truncate=truncate, margins=margins, progress=progress)
-    return Fitted(vine, usable_columns(frame), truncate, (*notes, *vine.notes), _key(vine.names))
+    columns, settings = usable_columns(frame), (method, truncate, margins)
+    content = columns.values.tobytes() + repr((columns.names, settings)).encode()
+    identity = hashlib.sha256(content).hexdigest()
+    work = partial(cc.fit_vine, frame, method, truncate=truncate, margins=margins)
+    vine = jobs.shared(identity, work, progress)
+    return Fitted(vine, columns, truncate, (*notes, *vine.notes), _key(vine.names), identity)
 
 
 def _key(names: object) -> str:

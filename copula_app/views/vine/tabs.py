@@ -119,8 +119,9 @@ def trees(page: Page, fitted: Fitted) -> None:
 
 def prediction(page: Page, fitted: Fitted) -> None:
     work = partial(held_out, fitted.columns, fitted.vine.method, fitted.truncate)
+    once = partial(jobs.shared, f"scores {fitted.identity}", work)
     try:
-        table = jobs.kept("Fitting each model to half of the rows…", fitted, work)
+        table = jobs.kept("Fitting each model to half of the rows…", fitted.identity, once)
     except cc.InputError as error:
         raise cc.InputError(
             f"Half of the rows are too few to fit these models to. {error}"
