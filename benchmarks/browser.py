@@ -23,7 +23,6 @@ BARE = (
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
-    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup",  # a renderer for each window
     "--disable-sync",
     "--disable-quic",
 ]

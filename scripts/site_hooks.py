@@ -66,7 +66,7 @@ def _results() -> list[type]:
     from copula_core.vines.copula import VineCopula
 
     functions = (getattr(cc, name) for name in cc.__all__ if name.islower())
-    returned = {inspect.signature(each, eval_str=True).return_annotation for each in functions}
+    returned = {inspect.signature(each).return_annotation for each in functions}
     own = [
         each
         for each in returned | {Total, VineCopula}
