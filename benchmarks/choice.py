@@ -15,6 +15,7 @@ from .accuracy import TRUTHS, kullback_leibler
 from .measure import report
 
 _SIZES, _SAMPLES = [50, 200, 2000], 6
+_CORNER = np.array([0.99, 1])
 _TAILS = [
     cc.parametric("gumbel", tau=0.5),
     cc.parametric("student", tau=0.5, df=4),
@@ -36,7 +37,8 @@ def ties_and_tails(method: str, truth: cc.Copula, seed: int) -> tuple[float, flo
     model = cc.fit(sample, method).copula
     spent = process_time() - start
     fitted, true = (
-        1 - each.cdf(0.99, 1) - each.cdf(1, 0.99) + each.cdf(0.99, 0.99) for each in (model, truth)
+        np.diff(np.diff(each.cdf(_CORNER[:, None], _CORNER), axis=0)).item()
+        for each in (model, truth)
     )
     return abs(tau - truth.kendall_tau()), float(fitted / true), spent
 

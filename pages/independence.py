@@ -1,6 +1,7 @@
 """Are the two variables dependent at all, in any way?"""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
@@ -35,9 +36,8 @@ ROWS = {
 
 def one_pair(page: shell.Page, view: str) -> None:
     with page.controls:
-        whole = model_controls.shape_or_data(lambda: page.data.whole)
-        # Only the chosen data can be large enough to need thinning.
-        most = page.data.fitting_size if whole.n > model_controls.MOST_SHAPE_PAIRS else whole.n
+        shape = model_controls.chosen_shape()
+        whole, most = (shape, shape.n) if shape else (page.data.whole, page.data.fitting_size)
     with page.more:
         rows = widgets.choice(
             "The rows are", "rows", ROWS, help="Time series need another null distribution."
@@ -46,14 +46,15 @@ def one_pair(page: shell.Page, view: str) -> None:
             "Null draws", "draws", {count: str(count) for count in (199, 999, 9999)}, 999
         )
     with page.controls:
-        trending = caches.order_of_rows(whole).kind == "trending"
+        kind = "independent" if shape else page.data.row_order
+        trending = kind == "trending"
         meaning = "Each value less the one before it."
         differenced = trending and widgets.switch("Use differences", "differences", help=meaning)
     if differenced:
         names = f"Change in {whole.names[0]}", f"Change in {whole.names[1]}"
         whole = replace(cc.Sample.from_data(np.diff(whole.x), np.diff(whole.y)), names=names)
+        kind = caches.order_of_rows(whole).kind
 
-    kind = caches.order_of_rows(whole).kind
     in_time = rows == "shift" or (rows == "auto" and kind in ("stationary", "trending"))
     if in_time and kind == "trending":
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -67,10 +68,13 @@ def one_pair(page: shell.Page, view: str) -> None:
         charts.stage([charts.Tile("data", points.raw_scatter(whole))])
         return
     if in_time and kind == "stationary":
-        st.warning(
-            "Neighbouring rows resemble each other, as in a time series, so one series is shifted "
-            "and not shuffled."
-        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(
+                "Neighbouring rows resemble each other, as in a time series, so one series is "
+                "shifted and not shuffled."
+            )
+            shuffle = partial(st.session_state.update, rows=ROWS["permutation"])
+            st.button("They are only sorted", on_click=shuffle)
     null = "shift" if in_time else "permutation"
     sample = caches.thinned(whole, most, null)
     (tabs.verdict if view == "Verdict" else tabs.other_tests)(page, sample, resamples, null)

@@ -26,7 +26,7 @@ with shell.page("information", THEORY) as page:
     with page.picture:
         view = widgets.tabs("view", list(VIEWS))
     with page.controls:
-        sample = model_controls.shape_or_data(lambda: page.data.sample)
+        sample = model_controls.chosen_shape() or page.data.sample
     with page.more:
         unit = widgets.segments("Unit", "unit", {"nats": "Nats", "bits": "Bits"})
     with page.picture:

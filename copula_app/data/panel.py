@@ -13,9 +13,10 @@ from streamlit.delta_generator import DeltaGenerator
 import copula_core as cc
 from copula_core.base.serial import volatility_clusters
 from copula_core.families.model import ParametricCopula
+from copula_core.tables.ordering import listed_by
 from copula_core.tables.pivoting import series_columns
 
-from ..ui import model_controls, widgets
+from ..ui import caches, model_controls, widgets
 from ..ui.text import literal, show_error
 from . import uploads
 from .desk import Reading
@@ -59,6 +60,14 @@ class Dataset:
             return None
         remedy = _WITH_GARCH.get(self.transform)
         return remedy if remedy and volatility_clusters(self.whole) else None
+
+    @cached_property
+    def row_order(self) -> str:
+        """The kind of `RowOrder`. A table's other columns can show that it is no time series."""
+        kind = caches.order_of_rows(self.whole).kind
+        if kind in ("stationary", "trending") and self.table is not None and not self.where:
+            return "sorted" if listed_by(self.table.frame, self.whole.names) else kind
+        return kind
 
     @property
     def full_recipe(self) -> str:

@@ -99,12 +99,12 @@ def _tau_slider(member: Member) -> float:
     return sliders.slider("Kendall's τ", member.key("tau"), limits, default, 0.01, meaning)
 
 
-def shape_or_data(data: Callable[[], cc.Sample]) -> cc.Sample:
-    """Draws from a shape that correlation does not see, or the data, asked for only if chosen."""
+def chosen_shape() -> cc.Sample | None:
+    """Draws from a shape that correlation does not see, or None for the data."""
     shapes = {name: shape.title for name, shape in SHAPES.items()} | {"student": "Student, ρ = 0"}
     name = widgets.choice("Look at", "shape", {"data": "The chosen data"} | shapes)
     if name == "data":
-        return data()
+        return None
     n = widgets.slider("Pairs", "shape_n", (20, MOST_SHAPE_PAIRS), 300, 20)
     if name == "student":
         spec = {

@@ -51,7 +51,7 @@ def scene(
 
 
 def trend_warning(data: Dataset) -> None:
-    if caches.order_of_rows(data.whole).kind != "trending":
+    if data.row_order != "trending":
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning("Both columns trend, so even unrelated series would look dependent.")
@@ -68,14 +68,17 @@ def show_findings(data: Dataset, fit: cc.Fit) -> None:
 
 
 def _findings(data: Dataset, fit: cc.Fit) -> list[Finding]:
-    kind = caches.order_of_rows(data.whole).kind
+    kind = data.row_order
     if kind == "trending":
         return [Finding("**No verdict** while both columns trend", "independence", {})]
     null = "shift" if kind == "stationary" else "permutation"
     sample = caches.thinned(data.whole, data.fitting_size, null)
     pvalue = caches.test(sample, "omnibus", 999, null).pvalue
     verdict = "**Dependent**" if pvalue <= 0.05 else "**No dependence found**"
-    found = [Finding(f"{verdict} (p = {text.pvalue(pvalue).rstrip('0')})", "independence", {})]
+    verdict += f" (p = {text.pvalue(pvalue).rstrip('0')})"
+    if null == "shift" and pvalue > 0.05:
+        verdict += ", taking the rows as a time series"
+    found = [Finding(verdict, "independence", {})]
     if pvalue > 0.05:
         return found
     nearest = min(fit.candidates, key=fit.candidates.__getitem__).partition(",")[0]

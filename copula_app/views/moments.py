@@ -85,7 +85,10 @@ def keys_for_data(names: list[str], sample: cc.Sample) -> list[Any]:
 
 
 def approximation() -> cc.MECC | None:
-    meaning = "Chu and Satchell's MECC. Margins are uniform only on average over L smoothed cells."
+    meaning = (
+        "Chu and Satchell's most entropic canonical copula (MECC). Its margins are uniform only on "
+        "average over L smoothed cells."
+    )
     if not widgets.switch("Approximate the margins", "mecc", help=meaning):
         return None
     cells = sliders.slider("Cells L", "cells", (2, 64), 4, 1, "More cells give better margins.")

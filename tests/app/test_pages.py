@@ -263,3 +263,17 @@ def test_links_to_moments_keep_the_scale_of_the_data():
     assert plain["range"] == [0, 1]
     assert original["title"]["text"] == income.names[0]
     assert original["range"][0] < np.median(income.x) < original["range"][1]
+
+
+def test_rows_listed_by_group_are_not_taken_for_a_time_series(tmp_path, monkeypatch):
+    penguins = pd.read_csv(ROOT / "assets" / "examples" / "penguins.csv")
+    for name, frame in {"labelled": penguins, "bare": penguins.drop(columns="Species")}.items():
+        frame.to_csv(tmp_path / f"{name}.csv", index=False)
+        monkeypatch.setenv(FILE_VARIABLE, str(tmp_path / f"{name}.csv"))
+        app = opened("independence", {})
+        if name == "bare":  # nothing shows the groups, so the user is asked
+            assert "No dependence" in words(app)
+            next(each for each in app.button if "sorted" in each.label).click()
+            checked(app, name)
+        assert not app.warning
+        assert "No dependence" not in words(app)
