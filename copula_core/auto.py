@@ -141,8 +141,8 @@ def _is_coarse(sample: Sample) -> bool:
 
 
 def _may_be_bettered(sample: Sample, average: Copula) -> bool:
-    """Whether the data show any smooth departure from the families, or are too coarse to tell."""
-    return _is_coarse(sample) or any(
+    """Whether the data show any smooth departure from the families."""
+    return any(
         space_for(sample, scale).evidence_against(sample, average) > _LEAST_EVIDENCE
         for scale in _SPLINES.values()
     )

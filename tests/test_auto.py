@@ -94,3 +94,12 @@ def test_a_lone_point_makes_its_own_kernel_density():
     shares = ProbitKernel(u, v).share_of_others()
     assert shares[-1] < 0.01
     assert np.median(shares) > 0.9
+
+
+@pytest.mark.parametrize("cut", [lambda t: np.floor(5 * t), lambda t: np.maximum(t - 0.6, 0)])
+def test_tied_data_get_smooth_parts_only_where_they_depart_from_the_families(cut):
+    u, v = cc.parametric("clayton", tau=0.5).sample(1000, 1).T
+    folded = (1 + np.random.default_rng(0).choice([-1, 1], 1000) * u) / 2
+    for x, smooth_parts in ((u, False), (folded, True)):
+        weights = cc.fit(cc.Sample.from_data(cut(x), cut(v))).settings["weights"]
+        assert any("spline" in name for name in weights) == smooth_parts

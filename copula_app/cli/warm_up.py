@@ -37,8 +37,7 @@ def _prepare() -> None:
     sys.setswitchinterval(_SWITCH_SECONDS)
     try:
         with lasting_objects():
-            for name in ("copula_core", "pyvinecopulib"):
-                importlib.import_module(name)
+            importlib.import_module("copula_core")
         if FILE_VARIABLE not in os.environ:
             _fit_opening_example()
     finally:

@@ -23,6 +23,9 @@ from .tilted import Tilted
 STRENGTHS = (1e-4, 1e6)  # the penalty's least and greatest
 _MAX_STEPS = 60
 
+# Under a weaker penalty, the lattice's own error in an empty corner would pass for evidence.
+_LEAST_WITH_TIES = 1.0
+
 # The information of tied cells is dear, and is kept until a step gains this much likelihood.
 _STALE_AFTER = 10
 
@@ -127,11 +130,19 @@ class Space:
         nodes, weights, none = self.panels.nodes, self.panels.weights, np.empty(0)
         logs = np.maximum(copula.logpdf(nodes[:, None], nodes), LOG_ZERO)
         dual = ExactDual(Discrete(weights, logs, np.empty((0, *logs.shape)), none, none))
-        terms = self._derivatives(dual.polished(dual.at(np.zeros(len(nodes)), none)))
+        point = dual.polished(dual.at(np.zeros(len(nodes)), none))
+        terms, (targets, _, lattice) = self._derivatives(point), self.observe(sample)
+        gradient, information = targets - terms.means, terms.information
+        if lattice:
+            gradient += self._gain_gradient(point, terms, lattice)
+            if lattice.hides_detail:
+                shown = self._cell_information(point, terms, lattice)
+                information = shown + _CAUTION * (information - shown)
         spread = 1 / np.sqrt(self.penalties.sum(axis=0) + self.modes[1][1])
-        sizes, vectors = np.linalg.eigh(sample.n * spread[:, None] * terms.information * spread)
-        scores = sample.n * spread * (self.observe(sample).targets - terms.means) @ vectors
-        sizes, strengths = np.maximum(sizes, 0), np.geomspace(*STRENGTHS, 41)[:, None]
+        sizes, vectors = np.linalg.eigh(sample.n * spread[:, None] * information * spread)
+        scores = sample.n * spread * gradient @ vectors
+        least = _LEAST_WITH_TIES if lattice else STRENGTHS[0]
+        sizes, strengths = np.maximum(sizes, 0), np.geomspace(least, STRENGTHS[1], 41)[:, None]
         logs = scores**2 / (sizes + strengths) - np.log1p(sizes / strengths)
         return float(logs.sum(axis=1).max() / 2)
 
