@@ -28,10 +28,11 @@ CASES = {
     "compare": ("compare?data=Simulate", "sim_clayton_theta"),
     "independence": ("independence?shape=Circle", "noise"),
     "information": ("information?view=Changing+the+margins", "skew"),
-    "risk": ("risk", "period"),
-    "vine": ("vine?view=What+if", "given0_c42bfc2e"),
+    "risk": ("risk?period=2", "period"),
+    "vine": ("vine?view=What+if&given0_c42bfc2e=32.1", "given0_c42bfc2e"),
     "study": ("study", None),  # its sliders wait for the Run button
 }
+_AT_THEIR_START = ("lessons", "risk", "vine")  # whose sliders have no step to the left
 _STEPS, _VISITS = 13, 3  # the shortest slider has 14 steps
 _CHARTS = """() => Object.fromEntries([...document.querySelectorAll(".js-plotly-plot")].map(plot => [
     plot.closest("[class*=st-key-plot_]").className.match(/st-key-plot_(\\S+)/)[1],
@@ -80,7 +81,7 @@ def _two_states(browser: Browser, server: Server, path: str, slider: str | None)
         window.settle().page.wait_for_timeout(1500)
         states.append(window.page.evaluate(_CHARTS))
         if slider:
-            window.slide(slider, "End" if path.startswith("lessons") else "ArrowLeft")
+            window.slide(slider, "End" if path.startswith(_AT_THEIR_START) else "ArrowLeft")
     window.page.context.close()
     return states
 

@@ -17,6 +17,7 @@ from ...ui import caches, text, widgets
 COPULAS = {name: row.title for name, row in TABLE.items() if row.margin_tolerance} | {
     name: f"{family.title} family" for name, family in FAMILIES.items() if name != "independence"
 }
+_MOST_FOR_MARGINS = 100_000  # ten laws on a million values take over half a minute
 
 
 class Setting(NamedTuple):
@@ -48,6 +49,10 @@ def choose(data: Dataset) -> Setting:
 
 def show_notes(setting: Setting) -> None:
     ensemble = setting.ensemble
+    if setting.sample.n > _MOST_FOR_MARGINS:
+        text.show_notes(
+            [f"The margins use a seeded random subsample of {_MOST_FOR_MARGINS:,} pairs."]
+        )
     text.show_notes(note for fit in ensemble.fits.values() for note in fit.notes)
     text.show_notes(
         f"“{name}”: {note}"
@@ -75,4 +80,5 @@ def _ensemble(
 
 @caches.cached(16)
 def _margin(sample: cc.Sample, axis: int, law: str) -> FittedMargin:
-    return cc.fit_margin(pd.Series((sample.x, sample.y)[axis], name=sample.names[axis]), law)
+    part = sample.subsample(_MOST_FOR_MARGINS)
+    return cc.fit_margin(pd.Series((part.x, part.y)[axis], name=sample.names[axis]), law)
