@@ -153,7 +153,7 @@ class Window:
 
     def slide(self, key: str, press: str = "ArrowRight") -> None:
         """Press a key on a live slider, or on one of Streamlit's."""
-        native = self.page.locator(f".st-key-{key}").get_by_role("slider")
+        native = self.page.locator(f".st-key-{key}").get_by_role("slider", include_hidden=True)
         self._revealed(self.page.locator(f"#slider-{key}").or_(native).first).press(press)
 
     def plot(self, key: str) -> str:
