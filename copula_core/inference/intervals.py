@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,8 +22,6 @@ from ..workers import in_order
 from .diagnostics import Corner
 from .montecarlo import MAX_RESAMPLES, Progress
 from .resampling import coupled_draws, tied_like
-
-_T = TypeVar("_T")
 
 FEWEST_RESAMPLES = 5
 _STREAM = 17

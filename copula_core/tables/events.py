@@ -3,7 +3,6 @@
 import calendar
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -15,9 +14,6 @@ from ..options import check_choice, check_integer, check_number
 from .phrases import count
 from .record import Record
 from .timeline import Timeline
-
-if TYPE_CHECKING:
-    pass
 
 EVENTS = {"annual-maxima": "Annual maxima", "peaks": "Peaks"}
 LONGEST_GAP, WIDEST_WINDOW = 3650.0, 365.0  # days
