@@ -10,13 +10,23 @@ from ..errors import InputError
 from ..numerics.arrays import Array
 from ..options import check_choice
 from .catalogue import PARAMETRIC
-from .fitted import DISTRIBUTIONS, ESTIMATORS, FittedMargin, fitted_as, request_of
+from .fitted import (
+    DISTRIBUTIONS,
+    ESTIMATORS,
+    FittedMargin,
+    fitted_as,
+    request_of,
+    tail_of,
+    thresholds_of,
+)
 from .selection import Request
+from .specification import LOW_ROLES
 
 _ANNUAL = {"annual-maxima": "maxima", "annual-minima": "minima"}
 _MOST_RIVALS = 3
 _CLOSE_AIC = 4.0  # the usual limit of a model with some support in the data
-_DIFFERENT = 0.02  # of the distance from the median to a level just beyond the record
+# A rival must move a level just beyond the record by this share of its distance from the median.
+_DIFFERENT = 0.02
 
 
 def margin_of(
@@ -68,17 +78,12 @@ def plausible_margins(margin: FittedMargin) -> dict[str, FittedMargin]:
 
 
 def _alternatives(margin: FittedMargin) -> Iterator[tuple[str, Request]]:
-    role = "lows" if margin.role in ("minima", "lows") else margin.role
-    same = request_of(margin)._replace(distribution=margin.distribution)
-    # With the role "rows", a refit would choose afresh.
-    same = same._replace(
-        role="lows" if role == "rows" and margin.distribution not in PARAMETRIC else role
-    )
-    thresholds = {
-        name.removesuffix("threshold"): value
-        for name, value in margin.parameters.items()
-        if name.endswith("threshold")
-    }
+    """The other method of estimation, the runners-up by AIC, and other Pareto tails."""
+    # Pareto tails with the role "rows" would choose their distribution afresh in a refit.
+    pareto_rows = margin.role == "rows" and margin.distribution not in PARAMETRIC
+    role = "lows" if pareto_rows or margin.role in LOW_ROLES else margin.role
+    same = request_of(margin)._replace(distribution=margin.distribution, role=role)
+    thresholds = thresholds_of(margin)
     if margin.method == "likelihood":
         yield (
             f"{margin.title} by L-moments",
@@ -115,11 +120,9 @@ def _far_levels(margin: FittedMargin, like: FittedMargin | None = None) -> Array
     """Levels just beyond the record, in the tails that `like` is about."""
     like = like or margin
     p = 1 / (3 * len(like.data))
-    troughs = like.distribution == "pareto" and like.data[0] < like.parameters["threshold"]
     if like.role == "rows" or like.distribution == "pareto-tails":
         return np.array([margin.ppf(p), margin.isf(p)])
-    lower = troughs or like.role in ("minima", "lows") or like.distribution.endswith("-minima")
-    return np.array([margin.ppf(p) if lower else margin.isf(p)])
+    return np.array([margin.ppf(p) if tail_of(like) == "lower" else margin.isf(p)])
 
 
 def _covers_the_record(margin: FittedMargin) -> bool:

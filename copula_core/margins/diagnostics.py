@@ -9,6 +9,7 @@ from scipy import stats
 
 from ..base.columns import as_floats
 from ..base.provenance import TAILS
+from ..errors import InputError
 from ..numerics.arrays import Array
 from ..options import check_choice
 from . import likelihood
@@ -23,7 +24,7 @@ _SURPRISE = 0.002  # a correct distribution makes its largest value this unlikel
 # An upper end point is close if it exceeds the largest value by less than this share of the
 # distance from the median to that value: a somewhat larger event would then be ruled out.
 _CLOSE = 0.25
-_THRESHOLDS, _LEAST_EXCESSES = 25, 10  # on a curve; and beyond its last threshold
+_THRESHOLDS, _LEAST_EXCESSES = 25, 10  # a curve's thresholds, and the values beyond its last one
 
 _AT_A_BOUND = {
     "df": "The degrees of freedom stopped at their bound of {:.3g}.",
@@ -93,6 +94,10 @@ def scarcity(x: Array, what: str) -> str:
     if (levels := np.count_nonzero(np.diff(x)) + 1) < _LEAST_LEVELS:
         return f"only {levels} distinct {what}, and a distribution needs at least {_LEAST_LEVELS}"
     return ""
+
+
+def failure(name: str) -> InputError:
+    return InputError(f'The fit to “{name}” failed: its range is too wide. Try "empirical".')
 
 
 def of_size(count: int, what: str) -> Iterator[str]:

@@ -261,9 +261,8 @@ class Empirical:
     def _kernels(self) -> tuple[Array, float, float]:
         """The kernels' centres, bandwidth and total mass. An atom at zero is left out."""
         values = self._values[count_zeros(self._values) :]
-        count = min(len(values), _KERNELS)
-        centres = values[((np.arange(count) + 0.5) * len(values) / count).astype(int)]
-        width = kernel_bandwidth(centres, count, self._values)
+        centres = thinned(values, _KERNELS)
+        width = kernel_bandwidth(centres, len(centres), self._values)
         return centres, width, len(values) / len(self._values)
 
 
@@ -355,6 +354,12 @@ def breaks(distribution: Distribution) -> Array:
     if isinstance(distribution, Empirical | Spliced | WithAtoms):
         return distribution.breaks()
     return np.empty(0)
+
+
+def thinned(values: Array, most: int) -> Array:
+    """A copy of at most so many of the sorted values, at evenly spaced ranks."""
+    count = min(len(values), most)
+    return values[((np.arange(count) + 0.5) * len(values) / count).astype(int)]
 
 
 def count_zeros(values: Array, least: int = 2) -> int:

@@ -13,7 +13,7 @@ from ..numerics.arrays import Array
 from . import diagnostics, likelihood
 from .atoms import UNBOUNDED, Bounds
 from .catalogue import MarginFamily
-from .distributions import Distribution, truncated
+from .distributions import Distribution, thinned, truncated
 from .likelihood import ParameterFit
 
 _FAILED = ParameterFit((), -math.inf, converged=False)
@@ -51,7 +51,7 @@ class FitProblem(NamedTuple):
         )
         try:
             found = self.family.fit(self.x, cut)
-            return found if cut or self.bounds == UNBOUNDED else self._truncated(found)
+            return found if cut or self.bounds == UNBOUNDED else self._truncated_maximum(found)
         except (ArithmeticError, ValueError):  # values at the limits of floating point
             return _FAILED
 
@@ -75,7 +75,9 @@ class FitProblem(NamedTuple):
     def standard_errors(self, values: Sequence[float], method: str) -> dict[str, float]:
         """From the observed information, or for L-moments a bootstrap. Empty if that fails."""
         with suppress(ArithmeticError, ValueError):
-            errors = self._resampled() if method == "l-moments" else self._curvature(values)
+            errors = (
+                self._bootstrap_errors() if method == "l-moments" else self._hessian_errors(values)
+            )
             if np.isfinite(errors).all():
                 return dict(zip(self.family.names, errors.tolist(), strict=True))
         return {}
@@ -107,12 +109,11 @@ class FitProblem(NamedTuple):
         sized = ("location", "scale")
         return np.array([scale if n.endswith(sized) else max(abs(v), 1) for n, v in named.items()])
 
-    def _truncated(self, start: ParameterFit) -> ParameterFit:
+    def _truncated_maximum(self, start: ParameterFit) -> ParameterFit:
         """Searches on from the fit that ignores the bounds."""
         names, units, origin = self.family.names, self._units(start.values), np.array(start.values)
         scales = np.array([name.endswith("scale") for name in names])
-        count = min(len(self.x), _MOST_POINTS)
-        few = self._replace(x=self.x[((np.arange(count) + 0.5) * len(self.x) / count).astype(int)])
+        few = self._replace(x=thinned(self.x, _MOST_POINTS))
         few.x[[0, -1]] = self.x[[0, -1]]
         limits = {"shape": likelihood.TAIL_SHAPES} if self.family.extreme else {}
         limits |= dict.fromkeys(("skew", "log_skew"), likelihood.SKEWS)
@@ -124,14 +125,14 @@ class FitProblem(NamedTuple):
         def values(point: Array) -> list[float]:
             return list(np.where(scales, origin * np.exp(point), origin + units * point))
 
-        flat = np.where([name in limits for name in names], -origin / units, 0)
-        found = likelihood.search(
-            lambda point: -few.loglik(values(point)) / count, [list(0 * flat), list(flat)], reach
-        )
+        # The second start has a shape or skew of 0, whose support holds every value.
+        no_shape = np.where([name in limits for name in names], -origin / units, 0)
+        starts = [[0.0] * len(names), list(no_shape)]
+        found = likelihood.search(lambda at: -few.loglik(values(at)) / len(few.x), starts, reach)
         best = values(np.array(found.values))
         return found._replace(values=tuple(best), loglik=self.loglik(best))
 
-    def _curvature(self, values: Sequence[float]) -> Array:
+    def _hessian_errors(self, values: Sequence[float]) -> Array:
         size = len(values)
         information = np.empty((size, size))
         for step in (1e-3, 1e-4, 1e-5):  # a long step may cross an end of the support
@@ -146,7 +147,7 @@ class FitProblem(NamedTuple):
         np.linalg.cholesky(information)  # raises unless this is a maximum
         return np.asarray(np.sqrt(np.diag(np.linalg.inv(information))) * np.diag(steps))
 
-    def _resampled(self) -> Array:
+    def _bootstrap_errors(self) -> Array:
         random, found = np.random.default_rng(0), []
         for _ in range(_RESAMPLES):
             with suppress(ArithmeticError, ValueError):

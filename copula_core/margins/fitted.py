@@ -21,7 +21,9 @@ from . import atoms, catalogue, distributions, selection
 from .catalogue import PARAMETRIC, SCIPY, SPLICED
 from .distributions import Distribution, count_zeros
 from .selection import Request
-from .specification import Specification
+from .specification import LOW_ROLES, Specification
+
+_CUSTOM = (SCIPY + "levy_stable",)  # its meaning depends on settings beside its parameters
 
 DISTRIBUTIONS: Mapping[str, str] = MappingProxyType(
     {"auto": "Automatic", "empirical": "Empirical"}
@@ -69,7 +71,7 @@ class FittedMargin:
     notes: tuple[str, ...] = ()
     automatic: bool = False  # whether the data chose the distribution, or a tail's threshold
     method: str = "likelihood"
-    asked_method: str = "auto"
+    asked_method: str = "auto"  # which a refit repeats
     other_atoms: Mapping[float, float] = field(default_factory=dict)  # beside `zero_share`
     role: str = ""  # one of `ROLES`, if a sample said what its values are
 
@@ -116,17 +118,21 @@ class FittedMargin:
         return MappingProxyType(self._standard_errors)
 
     def known_range(self) -> tuple[float, float]:
-        """The probabilities between which the quantiles rest on data, a fitted tail or a bound."""
-        if self.distribution not in ("empirical", *SPLICED):
+        """The range of q in which `ppf` rests on data, a fitted tail or a bound.
+
+        It is (0, 1), but stops 1 / (n + 1) short of an end where the margin ends with its data.
+        """
+        if not has_empirical_part(self):
             return 0.0, 1.0
         levels = set(self._specification.atoms)
         if self.distribution == "empirical":
             levels |= set(atoms.find(self.data))
-        sides = {each.family.lower for each in self._specification.problems().values()}
+        fitted = self._specification.problems().values()
+        tails = {"lower" if each.family.lower else "upper" for each in fitted}
         step = 1 / (len(self.data) + 1)
         return (
-            0.0 if True in sides or self.data[0] in levels else step,
-            1.0 if False in sides or self.data[-1] in levels else 1 - step,
+            0.0 if "lower" in tails or self.data[0] in levels else step,
+            1.0 if "upper" in tails or self.data[-1] in levels else 1 - step,
         )
 
     def describe(self) -> str:
@@ -139,8 +145,7 @@ class FittedMargin:
             parts.append(f"from {self.data[0]:g} to {self.data[-1]:g}")
         for level, share in self._specification.atoms.items():
             parts.append(f"{100 * share:.3g}% " + (f"at {level:g}" if level else "zeros"))
-        below = self.distribution == "pareto" and self.data[0] < self.parameters["threshold"]
-        title = self.title + " below the threshold" * bool(below)
+        title = self.title + " below the threshold" * _is_of_troughs(self)
         title += ", by L-moments" * (self.method == "l-moments")
         return f"{title}: {', '.join(parts)}".replace(" -", " −")
 
@@ -171,16 +176,16 @@ class FittedMargin:
 
     def pdf(self, x: ArrayLike) -> Array:
         """The density of the continuous part. For an empirical part, a kernel estimate."""
-        levels = _levels(x)
+        levels = checked_levels(x)
         return np.where(np.isinf(levels), 0, _quietly(self._functions.pdf, levels))[()]
 
     def cdf(self, x: ArrayLike) -> Array:
         """P(X ≤ x)."""
-        return _quietly(self._functions.cdf, _levels(x))
+        return _quietly(self._functions.cdf, checked_levels(x))
 
     def sf(self, x: ArrayLike) -> Array:
         """P(X > x), which stays accurate far in the tail."""
-        return _quietly(self._functions.sf, _levels(x))
+        return _quietly(self._functions.sf, checked_levels(x))
 
     def ppf(self, q: ArrayLike) -> Array:
         """The least x with P(X ≤ x) ≥ q."""
@@ -193,7 +198,7 @@ class FittedMargin:
     def span(self, x: ArrayLike) -> tuple[Array, Array]:
         """P(X < x) and P(X ≤ x), which differ at an atom."""
         with np.errstate(all="ignore"):
-            return distributions.span(self._functions, _levels(x))
+            return distributions.span(self._functions, checked_levels(x))
 
     def refitted(self, values: ArrayLike) -> "FittedMargin":
         """The same fit to other values. A SciPy distribution was not fitted, and stays as it is."""
@@ -327,10 +332,8 @@ def as_margin(given: Any) -> FittedMargin:
     return CustomMargin(name, parameters, source=given)
 
 
-_CUSTOM = (SCIPY + "levy_stable",)  # its meaning depends on settings beside its parameters
-
-
 def fitted_as(x: ArrayLike, name: str, request: Request) -> FittedMargin:
+    """`fit_margin` for a request that has been checked."""
     choice = selection.choose(as_floats(x, name or "x"), name or "x", request)
     if choice.loglik is not None and not math.isfinite(choice.loglik):
         choice = choice._replace(loglik=None)
@@ -340,31 +343,49 @@ def fitted_as(x: ArrayLike, name: str, request: Request) -> FittedMargin:
         name=name, automatic=automatic, asked_method=request.method, **choice._asdict()
     )
     heavy = "The tail is so heavy that it has no finite mean, nor an expected shortfall."
-    light = margin.has_mean() and margin.has_mean(upper=False)
-    return replace(margin, notes=of_kind(Kind.MARGIN, margin.notes + (heavy,) * (not light)))
+    has_mean = margin.has_mean() and margin.has_mean(upper=False)
+    return replace(margin, notes=of_kind(Kind.MARGIN, margin.notes + (heavy,) * (not has_mean)))
 
 
 def request_of(margin: FittedMargin) -> Request:
     """The choices that made a margin."""
     by_threshold = margin.distribution.startswith("pareto") and margin.role != "rows"
-    given = {
-        name.removesuffix("threshold"): value
-        for name, value in margin.parameters.items()
-        if name.endswith("threshold") and not margin.automatic
-    }
     return Request(
         "auto" if margin.automatic and not by_threshold else margin.distribution,
         margin.asked_method,
-        given,
+        {} if margin.automatic else thresholds_of(margin),
         margin.role,
         [*margin.other_atoms, *[0.0] * bool(margin.zero_share)],
     )
 
 
-def _levels(x: ArrayLike) -> Array:
-    levels = real_numbers(x, "A level")
+def thresholds_of(margin: FittedMargin) -> dict[str, float]:
+    """Its Pareto thresholds, by the prefix of their names: "", "lower_" or "upper_"."""
+    return {
+        name.removesuffix("threshold"): value
+        for name, value in margin.parameters.items()
+        if name.endswith("threshold")
+    }
+
+
+def has_empirical_part(margin: FittedMargin) -> bool:
+    return margin.distribution in ("empirical", *SPLICED)
+
+
+def tail_of(margin: FittedMargin) -> str:
+    """The tail that it was fitted for: the lower for minima and troughs, and otherwise the upper."""
+    of_minima = margin.role in LOW_ROLES or margin.distribution.endswith("-minima")
+    return "lower" if of_minima or _is_of_troughs(margin) else "upper"
+
+
+def _is_of_troughs(margin: FittedMargin) -> bool:
+    return margin.distribution == "pareto" and bool(margin.data[0] < margin.parameters["threshold"])
+
+
+def checked_levels(x: ArrayLike, name: str = "A level") -> Array:
+    levels = real_numbers(x, name)
     if np.isnan(levels).any():
-        raise InputError("A level must be numbers, with none missing.")
+        raise InputError(f"{name} must be numbers, with none missing.")
     return levels
 
 

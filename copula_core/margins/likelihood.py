@@ -13,8 +13,8 @@ from scipy import optimize, special
 
 from ..numerics.arrays import Array
 from . import lmoments
+from .atoms import Bounds
 
-Bounds = tuple[float, float]
 Survival = Callable[..., float]  # P(Z > z) at a point z and any shape
 
 NO_SKEW = 1e-5  # below this, Pearson III is taken as normal, since its gamma shape diverges
@@ -36,7 +36,7 @@ class ParameterFit(NamedTuple):
 
 def normal(x: Array, cut: Survival | None = None) -> ParameterFit:
     if cut:
-        return _located(x, _normal_density, [(0, 1)], None, cut)
+        return _location_scale(x, _normal_loglik, [(0, 1)], None, cut)
     width = x[-1] - x[0]
     scale = width * np.std(x / width)
     return ParameterFit((x.mean(), scale), -len(x) * (math.log(scale) + _LOG_ROOT_2PI + 0.5))
@@ -44,7 +44,7 @@ def normal(x: Array, cut: Survival | None = None) -> ParameterFit:
 
 def gumbel(x: Array, cut: Survival | None = None) -> ParameterFit:
     if cut:
-        return _located(x, lambda z: _gev_density(z, 0), [(0, 1)], None, cut)
+        return _location_scale(x, lambda z: _gev_loglik(z, 0), [(0, 1)], None, cut)
     unit = np.mean(x - x[0])
     z = (x - x[0]) / unit
 
@@ -54,16 +54,16 @@ def gumbel(x: Array, cut: Survival | None = None) -> ParameterFit:
 
     scale = optimize.brentq(score, 1e-12, 1.001, xtol=1e-14)
     location = -scale * math.log(np.exp(-z / scale).mean())
-    loglik = _gev_density((z - location) / scale, 0) - len(x) * math.log(scale * unit)
+    loglik = _gev_loglik((z - location) / scale, 0) - len(x) * math.log(scale * unit)
     return ParameterFit((x[0] + unit * location, unit * scale), loglik)
 
 
 def student(x: Array, cut: Survival | None = None) -> ParameterFit:
     """Searched in 1 / df, in which the likelihood stays curved as df grows."""
     low, high = DEGREES_OF_FREEDOM
-    found = _located(
+    found = _location_scale(
         x,
-        _student_density,
+        _student_loglik,
         [(0, 0.7, 0.1), (0, 0.65, 0.3), (0, 0.5, 1)],
         (1 / high, 1 / low),
         (lambda z, inverse: cut(z, 1 / inverse)) if cut else None,
@@ -73,23 +73,23 @@ def student(x: Array, cut: Survival | None = None) -> ParameterFit:
 
 def gev(x: Array, cut: Survival | None = None) -> ParameterFit:
     """Starts from the L-moment estimate, or from a guess by the quartiles if that fits better."""
-    mean, spread, skew = lmoments.summary(_standardised(x)[0])
+    mean, spread, skew = lmoments.of_sample(_standardised(x)[0])
     c = 2 / (3 + skew) - math.log(2) / math.log(3)
     shape = min(max(-7.859 * c - 2.9554 * c * c, -0.9), 0.9) or 1e-6
     scale = spread * shape / ((2**shape - 1) * math.gamma(1 - shape))
     location = mean - scale * (math.gamma(1 - shape) - 1) / shape
     starts = [(location, scale, shape * part) for part in (1, 0.7, 0.4, 0)]
-    starts += [(-0.2, 0.6, 0.3), (-0.15, 0.35, 1), (0, _widest(x), 0)]
-    return _located(x, _gev_density, starts, TAIL_SHAPES, cut)
+    starts += [(-0.2, 0.6, 0.3), (-0.15, 0.35, 1), (0, _wide_scale(x), 0)]
+    return _location_scale(x, _gev_loglik, starts, TAIL_SHAPES, cut)
 
 
 def pearson3(x: Array, cut: Survival | None = None) -> ParameterFit:
     """Starts from L-moments: the skew is about six times the L-skewness throughout its range."""
-    mean, spread, skew = lmoments.summary(_standardised(x)[0])
+    mean, spread, skew = lmoments.of_sample(_standardised(x)[0])
     skew = min(max(6.1 * skew, -1.9), 1.9)
     scale = spread * math.sqrt(math.pi) * (1 + skew**2 / 32)
     starts = [(mean, scale, skew * part) for part in (1, 0.8, 0.5, 0)]
-    return _located(x, _pearson_density, starts, SKEWS, cut)
+    return _location_scale(x, _pearson_loglik, starts, SKEWS, cut)
 
 
 def lognormal(x: Array) -> ParameterFit:
@@ -148,7 +148,7 @@ def pareto(excesses: Array) -> ParameterFit:
         reduced = _reduced(z * math.exp(-log_scale), shape)
         return math.inf if reduced is None else log_scale + (1 + shape) * reduced.sum() / len(z)
 
-    mean, spread, _ = lmoments.summary(z)
+    mean, spread, _ = lmoments.of_sample(z)
     shape = min(max(2 - mean / spread, -0.9), 0.9)
     starts = [(math.log(mean * (1 - each)), each) for each in (shape, shape / 2, 0)]
     found = search(cost, [*starts, (0, 1)], [_LOG_SCALES, TAIL_SHAPES])
@@ -171,13 +171,14 @@ def _standardised(x: Array) -> tuple[Array, float, float]:
     return (x - centre) / unit, centre, unit
 
 
-def _widest(x: Array) -> float:
+def _wide_scale(x: Array) -> float:
+    """A scale that keeps every standardised value within 5 scales of the median."""
     return float(np.abs(_standardised(x)[0]).max()) / 5
 
 
-def _located(
+def _location_scale(
     x: Array,
-    density: Callable[..., float],
+    loglik: Callable[..., float],
     starts: Sequence[Sequence[float]],
     shapes: Bounds | None,
     cut: Survival | None,
@@ -188,7 +189,7 @@ def _located(
     def cost(point: Array) -> float:
         location, log_scale, *shape = point.tolist()
         scale = math.exp(log_scale)
-        value = log_scale - density((z - location) / scale, *shape) / len(z)
+        value = log_scale - loglik((z - location) / scale, *shape) / len(z)
         if cut:
             kept = cut((-centre / unit - location) / scale, *shape)
             value += math.log(kept) if kept > 1e-6 else math.inf
@@ -202,6 +203,7 @@ def _located(
         [*bounds, shapes] if shapes else bounds,
     )
     location, log_scale, *shape = found.values
+    # With almost no mass left above zero, the location has run off towards −∞.
     runs_away = cut and cut((-centre / unit - location) / math.exp(log_scale), *shape) < 1.1e-6
     return ParameterFit(
         (centre + unit * location, unit * math.exp(log_scale), *shape),
@@ -235,28 +237,28 @@ def search(
     return ParameterFit(tuple(point), -least, bound, bool(found.success or settled))
 
 
-# Each of these sums the standard log-density over sorted values.
+# Each of these is the log-likelihood of sorted values, at location 0 and scale 1.
 
 
-def _normal_density(z: Array) -> float:
+def _normal_loglik(z: Array) -> float:
     return float(-0.5 * z @ z - len(z) * _LOG_ROOT_2PI)
 
 
-def _student_density(z: Array, inverse_df: float) -> float:
+def _student_loglik(z: Array, inverse_df: float) -> float:
     half = 0.5 / inverse_df
     factor = math.lgamma(half + 0.5) - math.lgamma(half) - 0.5 * math.log(2 * math.pi * half)
     return float(len(z) * factor - (half + 0.5) * np.log1p(z * z * inverse_df).sum())
 
 
-def _gev_density(z: Array, shape: float) -> float:
+def _gev_loglik(z: Array, shape: float) -> float:
     if (reduced := _reduced(z, shape)) is None:
         return -math.inf
     return float(-(1 + shape) * reduced.sum() - np.exp(-reduced).sum())
 
 
-def _pearson_density(z: Array, skew: float) -> float:
+def _pearson_loglik(z: Array, skew: float) -> float:
     if abs(skew) < NO_SKEW:
-        return _normal_density(z)
+        return _normal_loglik(z)
     shape, w = 4 / skew**2, z * (skew / 2)
     if min(w[0], w[-1]) <= -1:
         return -math.inf

@@ -1,4 +1,7 @@
-"""Generalised Pareto margins: of all the values, or of the tails beyond the data's own body."""
+"""Generalised Pareto margins: of all the values, or of the tails beyond the data's own body.
+
+`plain` is the empirical distribution with its atoms, which a fit replaces wholly or in part.
+"""
 
 import math
 from collections.abc import Mapping
@@ -14,10 +17,10 @@ from .specification import Specification
 
 # A default threshold leaves the top tenth, a common choice, but enough values to fit a shape.
 _TAIL_SHARE, _TAIL_COUNT = 0.1, 20
-_NEAR_ZERO = 0.25  # of a lower threshold
+_NEAR_ZERO = 0.25  # a least value below this share of a lower threshold may show a bound at zero
 SIDES = {"lower_": -1, "upper_": 1}  # the sign that turns each tail into an upper one
 
-Ladders = Mapping[str, list[thresholds.Rung]]
+Candidates = Mapping[str, list[thresholds.Candidate]]  # by the prefix of each tail
 
 
 def of_excesses(plain: Specification, name: str, given: float | None, method: str) -> Specification:
@@ -50,16 +53,16 @@ def upper_tail(plain: Specification, name: str, given: float | None, method: str
     return _spliced(start, name, {"": threshold}, method, given is None)
 
 
-def ladders(plain: Specification) -> Ladders:
+def candidates(plain: Specification) -> Candidates:
     """The thresholds to try in each tail that does not end at an atom."""
     return {
-        prefix: thresholds.ladder(sign * plain.rest[::sign])
+        prefix: thresholds.candidates(sign * plain.rest[::sign])
         for (prefix, sign), end in zip(SIDES.items(), plain.bounds, strict=True)
         if math.isinf(end)
     }
 
 
-def both_tails(plain: Specification, name: str, tried: Ladders, method: str) -> Specification:
+def both_tails(plain: Specification, name: str, tried: Candidates, method: str) -> Specification:
     """Each tail from its lowest stable threshold."""
     if tried and not any(tried.values()):
         raise InputError(
@@ -67,11 +70,11 @@ def both_tails(plain: Specification, name: str, tried: Ladders, method: str) -> 
             "distribution."
         )
     if not tried:
-        return plain._replace(other_atoms={})  # bounded at both ends, so the data know it all
+        return plain._replace(other_atoms={})  # bounded at both ends, so no tail is left to fit
     chosen = {
-        prefix: SIDES[prefix] * thresholds.lowest_stable(rungs)
-        for prefix, rungs in tried.items()
-        if rungs
+        prefix: SIDES[prefix] * thresholds.lowest_stable(each)
+        for prefix, each in tried.items()
+        if each
     }
     for prefix in tried.keys() - chosen.keys():
         plain = plain.noting(
@@ -134,7 +137,7 @@ def _estimate(problem: FitProblem, name: str, method: str) -> Estimate:
         )
     found = _fit(problem, method)
     if not found.values:
-        raise InputError(f'The fit to “{name}” failed: its range is too wide. Try "empirical".')
+        raise diagnostics.failure(name)
     return found
 
 

@@ -16,9 +16,9 @@ from .diagnostics import LEAST_VALUES, scarcity
 from .distributions import Mirrored, count_zeros
 from .estimation import FitProblem
 from .likelihood import ParameterFit
-from .specification import Specification
+from .specification import LOW_ROLES, Specification
 
-_MOST_RATINGS = 11  # a scale from 0 to 10, or to 5 in halves
+MOST_RATINGS = 11  # a scale from 0 to 10, or to 5 in halves
 _BY_ROLE = {
     "maxima": ("gev", "gumbel", "lognormal", "pearson3", "log-pearson3"),
     "minima": ("gev-minima", "gumbel-minima", "weibull", "lognormal", "gamma", "log-pearson3"),
@@ -29,7 +29,7 @@ _FAVOURITES, _LEAD = {"maxima": "gev", "minima": "log-pearson3"}, 4.0
 # Up to this many maxima, L-moments give the GEV's far quantiles more precisely than the likelihood
 # (Hosking, Wallis and Wood 1985).
 _SHORT_RECORD = 100
-_REFINED = 3  # of the families, when the fit needs the slow, truncated search
+_SHORTLIST = 3  # the families that are tried where a fit needs the slow, truncated search
 
 
 class Request(NamedTuple):
@@ -59,7 +59,7 @@ def choose(column: Array, name: str, request: Request) -> Specification:
         if distribution == "pareto-tails" and given:
             return pareto.given_tails(plain, name, given, method)
         if distribution == "pareto-tails":
-            return pareto.both_tails(plain, name, pareto.ladders(plain), method)
+            return pareto.both_tails(plain, name, pareto.candidates(plain), method)
         return _whole(plain, name, request)
 
 
@@ -122,10 +122,7 @@ def _whole(plain: Specification, name: str, request: Request) -> Specification:
 def _ratings(x: Array) -> str:
     """A continuous distribution would put levels between and beyond those of a short scale."""
     levels = np.unique(x[count_zeros(x) :])
-    if (
-        len(levels) <= min(_MOST_RATINGS, (len(x) - count_zeros(x)) / 2)
-        and not (levels % 0.5).any()
-    ):
+    if len(levels) <= min(MOST_RATINGS, (len(x) - count_zeros(x)) / 2) and not (levels % 0.5).any():
         return f"only {len(levels)} distinct values, as ratings or small counts do"
     return ""
 
@@ -136,16 +133,16 @@ def _for_far_tails(plain: Specification, name: str, request: Request) -> Specifi
     AIC follows the bulk of the data. But a family that also passes in the tails is far more precise
     there than a fit to the few largest values.
     """
-    tried = pareto.ladders(plain)
+    tried = pareto.candidates(plain)
     bounded = plain.bounds[1] < math.inf
     if not bounded or not any(tried.values()):
         whole = _parametric(plain, name, request)
         problem = whole.problems()[""]
         part = whole.part("", problem)
         rejected = any(diagnostics.of_fit(part, problem.x)) or any(
-            rung.rejects(Mirrored(part) if prefix == "lower_" else part, len(problem.x))
-            for prefix, rungs in tried.items()
-            for rung in rungs
+            each.rejects(Mirrored(part) if prefix == "lower_" else part, len(problem.x))
+            for prefix, candidates in tried.items()
+            for each in candidates
         )
         if not rejected or not any(tried.values()):
             return whole
@@ -172,7 +169,7 @@ def _parametric(plain: Specification, name: str, request: Request) -> Specificat
         if math.isfinite(found.loglik) and (chosen != "auto" or _proper(found))
     }
     if not aic:
-        raise InputError(f'The fit to “{name}” failed: its range is too wide. Try "empirical".')
+        raise diagnostics.failure(name)
     # Rounded, so that units cannot reorder distributions that fit equally well.
     least = min(aic.values())
     ranked = sorted(aic, key=lambda each: round(aic[each] - least, 6))
@@ -200,6 +197,7 @@ def _proper(found: ParameterFit) -> bool:
 
 
 def _suitable(plain: Specification, method: str) -> list[str]:
+    """The families that "auto" compares."""
     x, (low, high) = plain.rest, plain.bounds
     usual = [name for name, family in PARAMETRIC.items() if not family.lower]
     if plain.role == "rows":
@@ -226,7 +224,7 @@ def _suitable(plain: Specification, method: str) -> list[str]:
 
     # The simplest families stay in, since their truncated fits seldom fail.
     simple = [name for name in names if name in ("lognormal", "gumbel")][:1]
-    return list(dict.fromkeys([*sorted(names, key=misfit)[:_REFINED], *simple]))
+    return list(dict.fromkeys([*sorted(names, key=misfit)[:_SHORTLIST], *simple]))
 
 
 def _notes(fitted: Specification, problem: FitProblem, of_search: tuple[str, ...]) -> list[str]:
@@ -237,7 +235,7 @@ def _notes(fitted: Specification, problem: FitProblem, of_search: tuple[str, ...
             "that probability, and the distribution describes the rest."
         )
     notes += [*of_search, *diagnostics.of_size(len(x), "values"), *diagnostics.of_fit(part, x)]
-    lower = problem.family.lower or fitted.role in ("minima", "lows")
+    lower = problem.family.lower or fitted.role in LOW_ROLES
     if math.isinf(fitted.bounds[not lower]):
         notes += diagnostics.of_tail(part, x, lower)
     if not fitted.zero_share:

@@ -11,9 +11,11 @@ from .catalogue import PARAMETRIC, SCIPY, SPLICED, pareto_family, scipy_distribu
 from .distributions import Distribution, Empirical, Scaled, Spliced, Tail, WithAtoms, truncated
 from .estimation import FitProblem
 
-# What the values are. The first three choose the distribution to suit them. With all but "maxima",
-# values that are all positive stay so.
+# What a sample says that its values are: annual "maxima", annual "minima", or ordinary "rows", each
+# with its own choice of distribution; or "lows", which go with low events and leave that choice as
+# it is. With all but "maxima", the distribution of values that are all positive is cut at zero.
 ROLES = ("maxima", "minima", "rows", "lows")
+LOW_ROLES = ("minima", "lows")
 
 
 class Specification(NamedTuple):
@@ -79,6 +81,7 @@ class Specification(NamedTuple):
         return bool(wanted and len(self.data) and self.data[0] >= 0)
 
     def part(self, prefix: str, problem: FitProblem) -> Distribution:
+        """The distribution of one fitted part, within its bounds."""
         low, high = problem.bounds
         whole = problem.family.distribution(*self.values(prefix, problem))
         return truncated(whole, max(low, 0) if self.stays_positive(problem) else low, high)

@@ -24,7 +24,7 @@ _LEAST_COUNT = 25  # above a higher one
 _AGAINST_FAMILY, _AGAINST_THRESHOLD = 7.81, 4.11
 
 
-class Rung(NamedTuple):
+class Candidate(NamedTuple):
     """The generalised Pareto fit above one threshold."""
 
     threshold: float
@@ -43,30 +43,30 @@ class Rung(NamedTuple):
         return not 2 * (own - other) < critical
 
 
-def ladder(x: Array) -> list[Rung]:
+def candidates(x: Array) -> list[Candidate]:
     """Rising thresholds, each exceeded half as often as the last, down to about √n / 2 times."""
     count = max(
         min(_SHARE * len(x), _ROOTS * math.sqrt(len(x))), min(_SHORT_SHARE * len(x), _SHORT_COUNT)
     )
-    rungs: list[Rung] = []
-    while not rungs or count >= max(_LEAST_COUNT, math.sqrt(len(x)) / 2):
+    tried: list[Candidate] = []
+    while not tried or count >= max(_LEAST_COUNT, math.sqrt(len(x)) / 2):
         level = x[-round(count) - 1]
         above = x[x > level]
         if scarcity(above, "values"):
             break
         # Halfway to the next value, since a rounded value stands for those on both sides of it.
         threshold = float(level + (above[0] - level) / 2)
-        if not rungs or threshold > rungs[-1].threshold:
-            rungs.append(Rung(threshold, above, likelihood.pareto(above - threshold)))
+        if not tried or threshold > tried[-1].threshold:
+            tried.append(Candidate(threshold, above, likelihood.pareto(above - threshold)))
         count /= 2
-    return rungs
+    return tried
 
 
-def lowest_stable(rungs: list[Rung]) -> float:
+def lowest_stable(tried: list[Candidate]) -> float:
     """The lowest threshold whose fit no higher one rejects. The highest serves only as a test."""
-    for index, rung in enumerate(rungs[:-2]):
-        tail = pareto_family(rung.threshold, False).distribution(*rung.fit.values)
-        count, higher = len(rung.exceedances), rungs[index + 1 :]
+    for index, candidate in enumerate(tried[:-2]):
+        tail = pareto_family(candidate.threshold, False).distribution(*candidate.fit.values)
+        count, higher = len(candidate.exceedances), tried[index + 1 :]
         if not any(each.rejects(tail, count, _AGAINST_THRESHOLD) for each in higher):
-            return rung.threshold
-    return rungs[-2:][0].threshold
+            return candidate.threshold
+    return tried[-2:][0].threshold

@@ -7,15 +7,15 @@ import numpy as np
 from ..errors import InputError
 from ..margins import diagnostics
 from ..margins.defaults import plausible_margins
-from ..margins.fitted import FittedMargin
+from ..margins.fitted import FittedMargin, tail_of
 from ..numerics.arrays import Array
 from ..risk.variables import Side
 from . import style
 from .curves import band
+from .points import padded
 from .style import Figure
 
 _MAX_POINTS = 600  # more would overlap, and only slow the page
-_BAND = "rgba(31,143,214,0.2)"
 _LEGEND = {"x": 0.02, "y": 0.98, "font": {"size": 11}, "bgcolor": "rgba(0,0,0,0)"}
 
 
@@ -33,7 +33,7 @@ def quantile_plot(margin: FittedMargin, name: str) -> Figure:
 def return_level_grid(margin: FittedMargin, events_per_year: float | None, tail: str) -> Array:
     """Tail probabilities, for periods up to ten times the record's length and at least up to 100."""
     longest = max(10 * len(margin.data), 100 * (events_per_year or 1.0))
-    if unknown := Side(margin, margin.name, tail == "upper").least:
+    if unknown := Side(margin, margin.name, tail == "upper").least_probability:
         longest = 1 / unknown
     return np.geomspace(len(margin.data) / (len(margin.data) + 1), 1 / longest, 200)
 
@@ -42,13 +42,15 @@ def return_level_plot(
     margin: FittedMargin,
     name: str,
     events_per_year: float | None,
-    tail: str = "upper",
+    tail: str | None = None,
     interval: tuple[Array, Array] | None = None,
 ) -> Figure:
     """Return levels, with a band if their confidence `interval` on `return_level_grid` is given.
 
-    Plausible rivals are drawn too, to show how much the choice matters in the tail.
+    The tail is by default the one that the margin was fitted for. Plausible rivals are drawn too,
+    to show how much the choice matters there.
     """
+    tail = tail or tail_of(margin)
     exceedance, observed = _plotting_positions(margin)
     rate, upper = events_per_year or 1.0, tail == "upper"
     if not upper:
@@ -111,12 +113,10 @@ def _by_threshold(
     axes = f"Threshold of {name}", quantity
     if len(thresholds) < 2:
         raise InputError(f"“{name}” has too few usable thresholds to plot its {quantity.lower()}.")
-    at = np.r_[thresholds, thresholds[::-1]]
-    outline = np.r_[estimates - 1.96 * errors, (estimates + 1.96 * errors)[::-1]]
-    band = style.line(at, outline, "95% confidence interval", _BAND, width=0)
-    band |= {"fill": "toself", "fillcolor": _BAND, "hoverinfo": "skip", "hovertemplate": None}
-    traces = [band, style.line(thresholds, estimates, None, style.colour(0))]
-    heights = _padded(outline)
+    shaded = band(thresholds, estimates - 1.96 * errors, estimates + 1.96 * errors, style.colour(0))
+    shaded |= {"name": "95% confidence interval", "showlegend": True, "hovertemplate": None}
+    traces = [shaded, style.line(thresholds, estimates, None, style.colour(0))]
+    heights = _padded(shaded["y"])
     with_legend = heights[0], heights[1] + 0.2 * (heights[1] - heights[0])
     if threshold is not None:
         traces.append(
@@ -141,6 +141,4 @@ def _plotting_positions(margin: FittedMargin) -> tuple[Array, Array]:
 
 
 def _padded(values: Array) -> tuple[float, float]:
-    finite = values[np.isfinite(values)]
-    pad = 0.04 * np.ptp(finite)
-    return float(finite.min() - pad), float(finite.max() + pad)
+    return padded(values[np.isfinite(values)])

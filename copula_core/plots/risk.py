@@ -82,7 +82,7 @@ def backdrop(
 
 
 def _axis(side: Side, values: Array | None, rate: float, longest: float, kind: str) -> Array:
-    """Rising levels that cover the events and the periods, as far as the margin knows them."""
+    """Rising levels that cover the events and the periods, as far as the margin reaches."""
     margin, rarest = side.margin, min(1 / (rate * longest), 0.01)
     ends = side.level(special.logit([0.98, rarest]))
     shares = [0.002, 1] if side.upper else [0, 0.998]
@@ -95,7 +95,7 @@ def _axis(side: Side, values: Array | None, rate: float, longest: float, kind: s
     low, high = padded(shown)
     if margin.distribution == "empirical":
         low, high = margin.data[0], margin.data[-1] if side.upper else min(high, margin.data[-1])
-    elif side.least:
+    elif side.least_probability:
         low = max(low, margin.support[0])
     if side.upper:
         return np.linspace(low, high, _GRID)
@@ -191,13 +191,7 @@ def total_tails(totals: Array, probabilities: Mapping[str, Array]) -> list[Trace
     ]
 
 
-def total_figure(
-    tails: list[Trace],
-    level: float,
-    title: str | None = None,
-    axis: str = "Total",
-    lower: bool = False,
-) -> Figure:
+def total_figure(tails: list[Trace], level: float, title: str, axis: str, lower: bool) -> Figure:
     """The tail probabilities of a sum, which cross a horizontal line at the value at risk.
 
     With `lower`, the totals in `tails` are losses, and the figure shows the sum that they negate.
@@ -210,7 +204,7 @@ def total_figure(
     legend = {"x": x, "xanchor": anchor, "y": 1, "yanchor": "top", "bgcolor": _CLEAR}
     return figure(
         [*tails, mark],
-        title or f"The {'lower' if lower else 'upper'} tail of the total",
+        title,
         (axis, "Probability of falling below" if lower else "Exceedance probability"),
         y={"type": "log", "range": [-4.3, 0], "exponentformat": "none", "dtick": 1},
         legend=legend,

@@ -12,7 +12,7 @@ from scipy.sparse import csgraph
 from ..base.printing import number
 from ..numerics.arrays import Array
 from ..vines.edges import Edge
-from ..vines.pairs import BOXES
+from ..vines.pairs import BINS
 from .density import ContourLevels, contour_trace
 from .scales import UNIFORM
 from .style import (
@@ -29,7 +29,8 @@ from .style import (
 )
 
 _PAD = 0.03  # the share of a panel's side that separates it from its neighbours
-_BINS = 60  # a few pixels each in a small panel
+_HISTOGRAM_BINS = 60  # a few pixels each in a small panel
+_CHARACTERS = 36  # that fit side by side under a small panel
 _HIDDEN = {"visible": False, "fixedrange": True}
 _FAINT = "rgba(138,143,152,0.45)"
 
@@ -39,7 +40,7 @@ def matrix(
 ) -> Figure:
     """A pairs plot, with pseudo-observations below the diagonal and densities above."""
     size, levels = len(names), ContourLevels.shared(densities.values())
-    nodes = np.linspace(0, 1, BOXES)
+    nodes = np.linspace(0, 1, BINS)
 
     def placed(values: Array, start: int) -> Array:
         return compact(start + _PAD + (1 - 2 * _PAD) * values)
@@ -156,19 +157,14 @@ def scores(table: pd.DataFrame) -> Figure:
         "hoverinfo": "skip",
     }
     axes = "Held-out log-likelihood per row", ""
-    return figure(
-        [bars],
-        "Out-of-sample fit (higher is better)",
-        axes,
-        y={"autorange": "reversed"},
-    )
+    return figure([bars], "Out-of-sample fit (higher is better)", axes, y={"autorange": "reversed"})
 
 
 def shift(name: str, usual: Array, given: Array | None) -> Figure:
     """One column's unconditional and conditional densities, each scaled to a peak of 1."""
     low, high = np.quantile(usual, [0.001, 0.999])
     margin = 0.1 * (high - low) or 1
-    edges = np.linspace(low - margin, high + margin, _BINS + 1)
+    edges = np.linspace(low - margin, high + margin, _HISTOGRAM_BINS + 1)
 
     def smoothed_histogram(values: Array, tint: str) -> Trace:
         counts = np.histogram(values.clip(edges[0], edges[-1]), edges)[0]
@@ -180,13 +176,34 @@ def shift(name: str, usual: Array, given: Array | None) -> Figure:
         smoothed_histogram(usual, NEUTRAL),
         *([] if given is None else [smoothed_histogram(given, COLOURS[0])]),
     ]
-    drawn = square_figure(
-        traces,
-        name,
-        ("", ""),
-        edges[[0, -1]].tolist(),
-        (0, 1.08),
-    )
+    return _small_panel(traces, name, edges[[0, -1]].tolist())
+
+
+def label_shares(name: str, labels: Sequence[str], usual: Array, given: Array | None) -> Figure:
+    """The shares of a column's labels in simulated rows, without and with a condition."""
+    places = list(range(len(labels)))
+
+    def bars(shares: Array, tint: str) -> Trace:
+        return {
+            "type": "bar",
+            "x": places,
+            "y": compact(shares),
+            "marker": {"color": tint},
+            "hovertext": [plain(label) for label in labels],
+            "hovertemplate": "%{hovertext}: %{y:.0%}<extra></extra>",
+            "showlegend": False,
+        }
+
+    traces = [bars(usual, NEUTRAL), *([] if given is None else [bars(given, COLOURS[0])])]
+    drawn = _small_panel(traces, name, (-0.5, len(labels) - 0.5))
+    width = max(_CHARACTERS // len(labels), 2)
+    ticks = [plain(each if len(each) <= width else f"{each[: width - 1]}…") for each in labels]
+    drawn["layout"]["xaxis"] |= {"tickvals": places, "ticktext": ticks, "tickangle": 0}
+    return drawn
+
+
+def _small_panel(traces: Sequence[Trace], title: str, span: tuple[float, float]) -> Figure:
+    drawn = square_figure(traces, title, ("", ""), span, (0, 1.08))
     drawn["layout"]["yaxis"] |= {"showticklabels": False}
     drawn["layout"]["margin"] = drawn["layout"]["margin"] | {"l": 8, "b": 30}
     return drawn

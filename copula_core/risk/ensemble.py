@@ -28,6 +28,7 @@ REFERENCE_COPULAS: Mapping[str, Copula] = {
     "Independence": parametric("independence"),
     "Perfect dependence": Comonotone(),
 }
+# The kinds of caution that only the first model gives, and those that concern a value at risk.
 _OF_THE_RECORD = Kind.BEYOND_RECORD, Kind.JOINTLY_BEYOND_RECORD
 _OF_A_TOTAL = Kind.BEYOND_RECORD, Kind.NO_TAIL_DEPENDENCE
 
@@ -76,6 +77,7 @@ class Ensemble:
 
     @property
     def lead(self) -> str:
+        """The name of the first fit."""
         return next(iter(self.fits))
 
     @cached_property
@@ -117,7 +119,7 @@ class Ensemble:
         widest = sums["Perfect dependence" if weights[0] * weights[1] > 0 else "Independence"]
         values = []
         for level in special.expit(np.linspace(-1, 10, 23)):
-            with suppress(InputError):  # beyond what a margin knows
+            with suppress(InputError):  # beyond the end of a margin's data
                 values.append(float(widest.value_at_risk(level)))
         if not values:
             widest.value_at_risk(0.5)  # which says why

@@ -46,7 +46,7 @@ _MOST_EVENTS = 1e10  # in one period. Beyond it, a fitted surface's rounding wou
 class JointModel:
     """A copula on two margins: fitted distributions, SciPy's, or a sample's empirical ones.
 
-    An empirical margin knows nothing beyond the observed range, and a tied value stands for its
+    An empirical margin does not extrapolate beyond the observed range, and a tied value stands for its
     whole interval of ranks. Every answer describes the distribution that `sample` draws from.
 
     Parameters
@@ -498,12 +498,16 @@ def period_unit(events_per_year: float | None) -> str:
     return "row" if events_per_year is None else "year"
 
 
+# The rest of the library reaches into a model through these functions, which keeps its API small.
+
+
 def sample_of(model: JointModel) -> Sample | None:
     """The pairs that the model was made with. A file does not hold them."""
     return model._sample
 
 
 def fit_behind(model: JointModel) -> Fit | None:
+    """The fit that the model was made with, if any, which a bootstrap repeats."""
     return model._fit  # noqa: SLF001
 
 

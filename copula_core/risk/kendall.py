@@ -38,9 +38,11 @@ class KendallTable:
         """The OR probability. It is never below the Kendall one, so the search starts there."""
         goal, first = np.log(probability), int(special.logit(probability) // _WIDTH)
         for place in range(first, int(_REACH / _WIDTH)):
-            excess, low, high = self._panel(place) - goal, place * _WIDTH, (place + 1) * _WIDTH
-            if excess(high) >= 0:
-                root = low if excess(low) >= 0 else optimize.brentq(excess, low, high, xtol=1e-13)
+            residual, low, high = self._panel(place) - goal, place * _WIDTH, (place + 1) * _WIDTH
+            if residual(high) >= 0:
+                root = (
+                    low if residual(low) >= 0 else optimize.brentq(residual, low, high, xtol=1e-13)
+                )
                 return float(special.expit(root))
         return float(special.expit(_REACH))
 
@@ -62,19 +64,19 @@ class KendallTable:
             alone, low, high = upper.mass(a, np.ones(1)), low - 10, 0 * high
         goal = finite_log(np.where(alone == a, rest, levels - alone))
 
-        def excess(log_b: Array, rows: Array) -> Array:
+        def residual(log_b: Array, rows: Array) -> Array:
             added = upper.either(a[rows], np.exp(log_b)) - alone[rows]
             # Close to a curve's end this difference is rounding, and its weight is as small.
             return np.asarray((finite_log(added) - goal[rows]) * np.sqrt(rest[rows] / levels[rows]))
 
         start = np.log(rest * levels) / 2
-        log_b, _ = rising_root(excess, start, low, high, 1e-9, np.sqrt(rest / levels))
+        log_b, _ = rising_root(residual, start, low, high, 1e-9, np.sqrt(rest / levels))
         beyond = upper.derivative(0, a, np.exp(log_b)).reshape(len(ends), -1)
         return finite_log(ends * (beyond @ _WEIGHTS))
 
     def _end_of_curve(self, scores: Array) -> Array:
-        def excess(z: Array, rows: Array) -> Array:
+        def residual(z: Array, rows: Array) -> Array:
             alone = self._upper.mass(special.expit(z), np.ones(1))
             return np.asarray(finite_log(alone) - special.log_expit(scores[rows]))
 
-        return np.asarray(special.expit(rising_root(excess, scores, scores - 20, _REACH + 3)[0]))
+        return np.asarray(special.expit(rising_root(residual, scores, scores - 20, _REACH + 3)[0]))

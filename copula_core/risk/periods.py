@@ -39,9 +39,9 @@ class PeriodCurve:
         self.middle = scores[:, POINTS // 2]
         needed = [probability] * 2 if both else special.expit(self.middle)
         for side, least in zip(sides, needed, strict=True):
-            if least < side.least * (1 - 1e-9):
+            if least < side.least_probability * (1 - 1e-9):
                 raise side.refusal("This period lies", "a shorter period")
-        limits = np.array([[side.least * (1 - 1e-9)] for side in sides])
+        limits = np.array([[side.least_probability * (1 - 1e-9)] for side in sides])
         if not (known := (special.expit(scores) >= limits).all(axis=0)).all():
             offsets = _spread(self._offsets[known][0], self._offsets[known][-1], POINTS)
             self._offsets, self._places, self._slopes = offsets, *self._near(offsets)
@@ -107,14 +107,16 @@ class PeriodCurve:
         if not self._corner.exact_margins:
             low, high = low - 15, 35
 
-        def excess(places: Array, rows: Array) -> Array:
+        def residual(places: Array, rows: Array) -> Array:
             probabilities = measure(*special.expit(self._scores(offsets[rows], places)))
             return np.asarray(finite_log(probabilities) - np.log(p))
 
         start = np.full(len(offsets), special.logit(p)) if start is None else start
         # A difference of values near 1 is no more accurate than this.
         tolerance = max(1e-11, 1e-15 / p)
-        return rising_root(excess, start, low, high, tolerance, 1 - p if slopes is None else slopes)
+        return rising_root(
+            residual, start, low, high, tolerance, 1 - p if slopes is None else slopes
+        )
 
 
 def _spread(low: float, high: float, count: int) -> Array:

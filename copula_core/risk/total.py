@@ -12,14 +12,14 @@ from scipy import special
 from ..base.copula import Axis, Copula, other
 from ..base.provenance import Forecast
 from ..errors import InputError
-from ..margins.fitted import FittedMargin
+from ..margins.fitted import FittedMargin, checked_levels, has_empirical_part
 from ..numerics.arrays import Array, finite_log, probabilities, real_numbers
 from ..numerics.quadrature import adaptive_integral
 from ..numerics.roots import rising_root
 from ..options import shown
 from .corners import CornerView
 from .probabilities import level_at
-from .variables import Side, Variable, has_empirical_part
+from .variables import Side, Variable
 
 # All positions are scores: logits of the probability that a term is exceeded.
 _DEEPEST, _HIGHEST = -680.0, 36.0  # about as near to 0, and to 1, as a double can be
@@ -34,7 +34,7 @@ _MOST_CUTS = 120  # each break of a margin costs a panel, and an empirical one h
 _SMOOTH, _ROUGH = 1e-6, 3e-4  # tolerances, for margins with up to _MOST_CUTS breaks and with more
 _ROUNDING = 1e-15  # so that 0.1 + 0.2 does not exceed 0.3
 _LEAST_TAIL = 1e-12  # closer to 1, a level q leaves 1 − q with under four digits
-_KNOWN_SHARE = 0.5  # of the tail that an expected shortfall averages, which the margins must know
+_KNOWN_SHARE = 0.5  # of the tail that an expected shortfall averages, the least within the data
 _AXES: tuple[Axis, Axis] = (0, 1)
 
 
@@ -125,9 +125,9 @@ class _UpperTail:
         probability = float(corner.mass(side, side)[0])
         for axis in _AXES:
             edges = self._edges(axis, s, crossing)
-            wing = partial(self._integrand, axis, s, side[0], None)
+            integrand = partial(self._integrand, axis, s, side[0], None)
             probability += adaptive_integral(
-                wing, edges[edges >= crossing], self.tolerance, probability
+                integrand, edges[edges >= crossing], self.tolerance, probability
             )
         return min(probability, 1.0)
 
@@ -153,6 +153,11 @@ class _UpperTail:
     def _integrand(
         self, axis: Axis, s: float, most: float, part: float | None, scores: Array
     ) -> Array:
+        """The density of one term's score, times the probability that the other lifts the total past s.
+
+        `most` caps the other's exceedance probability. With `part`, the result is weighted by the
+        first term's excess over that level.
+        """
         levels, exceedance = self._terms[axis].level(scores), special.expit(scores)
         needed = s - levels + _ROUNDING * (abs(s) + np.abs(levels))
         enough = np.minimum(self._terms[other(axis)].above(needed), most)
@@ -226,21 +231,22 @@ class Total:
         return f"Total {a:g} × “{x}” {'−' if b < 0 else '+'} {abs(b):g} × “{y}”{when}"
 
     def known_range(self) -> tuple[float, float]:
-        """The levels q between which the margins know enough for a value at risk."""
-        return self._bottom.least, 1 - self._top.least
+        """The range of q that has a value at risk: (0, 1), unless a margin ends with its data."""
+        return self._bottom.least_probability, 1 - self._top.least_probability
 
     def cdf(self, s: ArrayLike) -> Array:
         """P(total ≤ s)."""
-        totals = _totals(s) - self._shift
-        if self._bottom.least and np.any(np.isfinite(totals) & (-totals > self._lower.sums[0])):
+        totals = checked_levels(s, "A total") - self._shift
+        finite = totals[np.isfinite(totals)]
+        if self._bottom.least_probability and np.any(-finite > self._lower.sums[0]):
             raise self._bottom.refusal("This total lies", "a higher total")
         return _each(lambda s: self._probabilities(s)[0], totals)
 
     def sf(self, s: ArrayLike) -> Array:
         """P(total > s), which stays accurate far in the tail, unlike 1 − cdf."""
-        totals = _totals(s) - self._shift
+        totals = checked_levels(s, "A total") - self._shift
         reach = self._upper.sums[0] + 1e-12 * (abs(self._upper.sums[0]) + abs(self._shift))
-        if self._top.least and np.any(np.isfinite(totals) & (totals > reach)):
+        if self._top.least_probability and np.any(np.isfinite(totals) & (totals > reach)):
             raise self._top.refusal("This total lies", "a lower total")
         return _each(lambda s: self._probabilities(s)[1], totals)
 
@@ -265,11 +271,11 @@ class Total:
         return _each(shortfall, self._known(q, "The expected shortfall", 1 - _KNOWN_SHARE))
 
     def _known(self, values: ArrayLike, answer: str, unknown_share: float) -> Array:
-        """The levels, unless more than a share of their tail lies past what a margin knows."""
-        q, subject = _levels(values), f"{answer} at this level rests on events"
-        if np.any(q > (highest := 1 - self._top.least / unknown_share) + _ROUNDING):
-            raise self._top.refusal(subject, f"a level up to {_inward(highest)}")
-        if np.any(q < self._bottom.least - _ROUNDING):
+        """The levels, unless more than a share of their tail lies past the end of a margin's data."""
+        q, subject = _confidence_levels(values), f"{answer} at this level rests on events"
+        if np.any(q > (highest := 1 - self._top.least_probability / unknown_share) + _ROUNDING):
+            raise self._top.refusal(subject, f"a level up to {_rounded_down(highest)}")
+        if np.any(q < self._bottom.least_probability - _ROUNDING):
             raise self._bottom.refusal(subject, "a higher level")
         return q
 
@@ -287,21 +293,21 @@ class Total:
             return self._quantiles[q]
         scores, sums, goal = -_GRID[::-1], self._upper.sums[::-1], special.logit(q)
 
-        def excess(z: Array, rows: Array) -> Array:
+        def residual(z: Array, rows: Array) -> Array:
             below, above = finite_log(np.array(self._probabilities(np.interp(z[0], scores, sums))))
             return np.array([below - above - goal])
 
         tolerance = 1e-9 if self._upper.tolerance == _SMOOTH else 1e-7
         low, high = special.logit([q / 2, (1 + q) / 2]) + np.array([-3, 3])
-        root, _ = rising_root(excess, np.array([goal]), low, high, tolerance)
+        root, _ = rising_root(residual, np.array([goal]), low, high, tolerance)
         return self._quantiles.setdefault(q, float(np.interp(root[0], scores, sums)))
 
 
 def _least_known(sides: Sequence[Side]) -> Side:
-    return max(sides, key=lambda side: side.least)
+    return max(sides, key=lambda side: side.least_probability)
 
 
-def _inward(level: float) -> str:
+def _rounded_down(level: float) -> str:
     """Rounded down, to two digits of its distance from 1."""
     digits = 1 - int(np.floor(np.log10(1 - level)))
     return f"{np.floor(level * 10**digits) / 10**digits:.{digits}f}"
@@ -312,14 +318,7 @@ def _each(function: Callable[[float], float], values: Array) -> Array:
     return results[()]
 
 
-def _totals(values: ArrayLike) -> Array:
-    totals = real_numbers(values, "A total")
-    if np.isnan(totals).any():
-        raise InputError("A total must be numbers, with none missing.")
-    return totals
-
-
-def _levels(values: ArrayLike) -> Array:
+def _confidence_levels(values: ArrayLike) -> Array:
     q = probabilities(values, "The level q")
     if np.any(np.minimum(q, 1 - q) < _LEAST_TAIL / 2):
         raise InputError(

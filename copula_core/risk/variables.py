@@ -9,15 +9,13 @@ from numpy.typing import ArrayLike
 
 from ..base.copula import Axis
 from ..errors import InputError
-from ..margins.catalogue import SPLICED
-from ..margins.fitted import FittedMargin
+from ..margins.fitted import FittedMargin, has_empirical_part
+from ..margins.selection import MOST_RATINGS
 from ..numerics.arrays import Array, real_numbers
 from ..options import shown
 from .probabilities import Span, broadcast, level_at
 
 Interval: TypeAlias = tuple[ArrayLike | None, ArrayLike | None] | list[Any]
-
-_SCALE_LEVELS = 11  # as from 0 to 10
 
 
 @dataclass(frozen=True)
@@ -105,8 +103,8 @@ class Side:
         return level_at(self.margin, scores if self.upper else -scores)
 
     @cached_property
-    def least(self) -> float:
-        """The probability beyond the data where nothing was fitted there, and otherwise 0."""
+    def least_probability(self) -> float:
+        """The least that it can answer for: 1 / (n + 1) if it ends with the data, and else 0."""
         low, high = self.margin.known_range()
         least = 1 - high if self.upper else low
         return 0.0 if least and self._ends_a_scale() else least
@@ -114,7 +112,7 @@ class Side:
     def _ends_a_scale(self) -> bool:
         """A repeated end of a few levels, as of ratings, is a bound."""
         counts = np.unique(self.margin.data, return_counts=True)[1]
-        return bool(len(counts) <= _SCALE_LEVELS and counts[-1 if self.upper else 0] > 1)
+        return bool(len(counts) <= MOST_RATINGS and counts[-1 if self.upper else 0] > 1)
 
     def refusal(self, subject: str, instead: str) -> InputError:
         """For a question that reaches past the data, into a tail that was not fitted."""
@@ -127,7 +125,7 @@ class Side:
         )
 
     def require_known(self, levels: Array) -> None:
-        end = self.margin.support[self.upper] if self.least else None
+        end = self.margin.support[self.upper] if self.least_probability else None
         if end is not None and np.any(levels > end if self.upper else levels < end):
             raise self.refusal("This level lies", "a level within the data")
 
@@ -144,10 +142,6 @@ class Side:
             return np.array([before[real], through[real]])
         above = margin.sf(values[real])
         return np.array([above, above + (through - before)[real]])[:, ::-1]
-
-
-def has_empirical_part(margin: FittedMargin) -> bool:
-    return margin.distribution in ("empirical", *SPLICED)
 
 
 def is_interval(asked: object) -> bool:

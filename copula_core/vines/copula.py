@@ -19,9 +19,8 @@ from .edges import Edge, sampling_order
 
 # pyvinecopulib keeps a value for each row, tree and column. This many take 32 MB.
 _WORK_VALUES = 4_000_000
-_CORRELATION_POWER = (
-    15  # 2¹⁵ Sobol points give a correlation to about 0.001, or 0.003 among 20 columns
-)
+# 2¹⁵ Sobol points give a correlation to about 0.001, or 0.003 among 20 columns.
+_CORRELATION_POWER = 15
 
 
 class Correlations(NamedTuple):

@@ -17,6 +17,7 @@ from ..options import check_choice, shown
 from . import matching
 from .columns import listed
 from .completion import completed, conflicting, nearest_above
+from .edges import Edge
 from .model import Vine
 
 MAX_VARIABLES = 20  # the time grows with the cube of their number
@@ -100,9 +101,8 @@ def maxent_from_correlations(
     names, values = _read(matrix)
     marginals = _margins(margins, names)
     values = _checked(names, values)
-    solution = _solved(names, values)
-    notes = _notes(values, marginals)
-    return Vine(solution.copula(len(names)), marginals, METHOD, notes)
+    copula = matching.vine_copula(_solved(names, values), len(names))
+    return Vine(copula, marginals, METHOD, _notes(values, marginals))
 
 
 def _read(matrix: Any) -> tuple[list[str], Array]:
@@ -171,7 +171,7 @@ def _checked(names: list[str], values: Array) -> Array:
     raise _refusal(reason, np.unique(faults), names, values, _nearest(mean, as_it_is=True))
 
 
-def _solved(names: list[str], values: Array) -> matching.Solution:
+def _solved(names: list[str], values: Array) -> dict[Edge, float]:
     involved: Iterable[int]
     if len(faults := np.argwhere(np.triu(np.abs(values), 1) > matching.STRONGEST)):
         (i, j), involved = faults[0], np.unique(faults)
@@ -179,7 +179,7 @@ def _solved(names: list[str], values: Array) -> matching.Solution:
             f"The correlation of “{names[i]}” and “{names[j]}” is {_entry(values[i, j])}, and the "
             f"vine reaches only ±{matching.STRONGEST}. Weaken it, or leave one of them out."
         )
-    elif (guide := completed(values)) is None:
+    elif (completion := completed(values)) is None:
         involved = conflicting(values)
         reason = (
             f"The correlations of {listed([names[each] for each in involved])} are impossible "
@@ -187,7 +187,7 @@ def _solved(names: list[str], values: Array) -> matching.Solution:
         )
     else:
         try:
-            return matching.solve(values, guide)
+            return matching.solve(values, completion)
         except matching.OutOfReach as error:
             edge = error.edge
         involved = sorted(edge.columns)
@@ -195,7 +195,7 @@ def _solved(names: list[str], values: Array) -> matching.Solution:
             f"The correlations of {listed([names[each] for each in involved])} are beyond the "
             "vine's reach, though some other distribution may have them. With the rest as given, "
             f"“{names[edge.first]}” and “{names[edge.second]}” cannot have "
-            f"{_entry(guide[edge.first, edge.second])}."
+            f"{_entry(completion[edge.first, edge.second])}."
         )
     raise _refusal(reason, involved, names, values, _nearest(values, as_it_is=False))
 
@@ -213,10 +213,10 @@ def _nearest(values: Array, as_it_is: bool) -> Array:
 
 
 def _works(values: Array) -> bool:
-    if (guide := completed(values)) is None:
+    if (completion := completed(values)) is None:
         return False
     try:
-        matching.solve(values, guide)
+        matching.solve(values, completion)
     except matching.OutOfReach:
         return False
     return True

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special, stats
@@ -19,7 +18,7 @@ from .edges import Edge, sampling_order
 from .recursion import Drawn, Link, links_in_order
 
 STRONGEST = 0.995  # the largest |ρ| of an edge; the tables do not resolve a sharper ridge
-_RUNGS = 40  # tabulated copulas up to that, evenly spaced in Fisher's z
+_RHO_STEPS = 40  # between the tabulated copulas, which are evenly spaced in Fisher's z up to that
 _REACH, _CELLS = 5.0, 128  # the tables' grid of normal scores
 _POWER, _CHECK_POWER = 14, 15  # of the number of Sobol points: the solver's, and one set of a check
 _FEWEST_SETS, _MOST_SETS = 4, 64  # in 20 dimensions, Sobol points are little better than random
@@ -36,27 +35,23 @@ class OutOfReach(Exception):
         self.edge = edge
 
 
-class Solution(NamedTuple):
-    rhos: dict[Edge, float]  # of each edge's own copula, tree by tree
-    error: float  # the largest in a given correlation, on points that the solver did not use
-
-    def copula(self, dim: int) -> VineCopula:
-        made = {rho: _pair_copula(rho) for rho in set(self.rhos.values())}
-        edges = (replace(edge, copula=made[rho]) for edge, rho in self.rhos.items())
-        return VineCopula(dim, tuple(edges))
+def vine_copula(rhos: dict[Edge, float], dim: int) -> VineCopula:
+    made = {rho: _pair_copula(rho) for rho in set(rhos.values())}
+    return VineCopula(dim, tuple(replace(edge, copula=made[rho]) for edge, rho in rhos.items()))
 
 
-def solve(matrix: Array, guide: Array) -> Solution:
-    """The vine that meets the known entries of `matrix`, of which `guide` is a completion."""
-    edges = _trees(~np.isnan(matrix), guide)
+def solve(matrix: Array, completion: Array) -> dict[Edge, float]:
+    """The ρ of each edge's own copula, with which the vine meets the known entries of `matrix`."""
+    edges = _trees(~np.isnan(matrix), completion)
     columns = list(links_in_order(edges, sampling_order(edges, len(matrix))))
-    aims = guide
+    targets = completion
     for attempt in range(_ROUNDS):
-        rhos = _matched(columns, matrix, guide, aims)
+        rhos = _matched(columns, matrix, completion, targets)
         misses = np.nan_to_num(_checked(columns, rhos, 1 + attempt * _MOST_SETS) - matrix)
-        if (error := float(np.abs(misses).max())) <= _ACCEPTED:
-            return Solution({edge: rhos[edge] for edge in edges}, error)
-        aims = aims - misses  # the error of the solver's own points hardly moves with the edges
+        if np.abs(misses).max() <= _ACCEPTED:
+            return {edge: rhos[edge] for edge in edges}  # tree by tree
+        # The error of the solver's own points hardly moves with the edges, so it is subtracted.
+        targets = targets - misses
     raise OutOfReach(max(edges, key=lambda edge: abs(misses[edge.first, edge.second])))
 
 
@@ -64,19 +59,19 @@ def _pair_copula(rho: float) -> Copula:
     return maxent_from_moments({"spearman": rho}) if rho else parametric("independence")
 
 
-def _trees(known: Array, guide: Array) -> list[Edge]:
+def _trees(known: Array, completion: Array) -> list[Edge]:
     """Maximum spanning trees for the partial correlations, which take known pairs first."""
     from scipy.cluster.hierarchy import DisjointSet  # slow to import
 
     def priority(edge: Edge) -> tuple[bool, bool, float]:
         block = np.ix_(*[list(edge.columns)] * 2)
-        strength = round(abs(_partial(guide, edge)[0]), 6)  # so that rounding breaks no ties
+        strength = round(abs(_partial(completion, edge)[0]), 6)  # so that rounding breaks no ties
         return bool(known[block].all()), bool(known[edge.first, edge.second]), strength
 
     independence, edges = parametric("independence"), []
     # Two nodes can be joined if they share an end. In the first tree, all share the empty set.
     ends: dict[frozenset[int], set[frozenset[int]]] = {
-        frozenset([column]): {frozenset()} for column in range(len(guide))
+        frozenset([column]): {frozenset()} for column in range(len(completion))
     }
     while len(ends) > 1:
         candidates = [
@@ -90,10 +85,10 @@ def _trees(known: Array, guide: Array) -> list[Edge]:
     return edges
 
 
-def _partial(guide: Array, edge: Edge) -> tuple[float, float]:
+def _partial(completion: Array, edge: Edge) -> tuple[float, float]:
     """The edge's partial correlation, and the derivative of its pair's correlation by it."""
     columns = [edge.first, edge.second, *edge.given]
-    covariance = np.linalg.inv(np.linalg.inv(guide[np.ix_(columns, columns)])[:2, :2])
+    covariance = np.linalg.inv(np.linalg.inv(completion[np.ix_(columns, columns)])[:2, :2])
     scale = math.sqrt(covariance[0, 0] * covariance[1, 1])
     return float(covariance[0, 1] / scale), scale
 
@@ -101,14 +96,16 @@ def _partial(guide: Array, edge: Edge) -> tuple[float, float]:
 Columns = Sequence[tuple[int, list[Link]]]
 
 
-def _matched(columns: Columns, matrix: Array, guide: Array, aims: Array) -> dict[Edge, float]:
+def _matched(
+    columns: Columns, matrix: Array, completion: Array, targets: Array
+) -> dict[Edge, float]:
     """A pair's correlation depends on no deeper edge, so the edges are solved one at a time."""
     drawn, rhos = Drawn(), dict[Edge, float]()
     for (column, links), level in zip(columns, _scores(len(matrix), _POWER, 0), strict=True):
         pairs: list[_Tabulated] = []
         for link in links:
-            pair, (start, slope) = (column, link.partner), _partial(guide, link.edge)
-            unknown, target = math.isnan(matrix[pair]), float(guide[pair])
+            pair, (start, slope) = (column, link.partner), _partial(completion, link.edge)
+            unknown, target = math.isnan(matrix[pair]), float(completion[pair])
             rho: float | None
             if unknown and abs(start) < 1e-6:
                 rho = 0.0
@@ -116,7 +113,7 @@ def _matched(columns: Columns, matrix: Array, guide: Array, aims: Array) -> dict
                 rho = target if abs(target) <= STRONGEST else None
             else:
                 correlation = _correlation_by_rho(drawn, links[: len(pairs) + 1], pairs, level)
-                rho = _secant(correlation, float(aims[pair]), start, slope)
+                rho = _secant(correlation, float(targets[pair]), start, slope)
             if rho is None and not unknown:
                 raise OutOfReach(link.edge)
             rhos[link.edge] = _allowed(start) if rho is None else rho
@@ -204,16 +201,16 @@ class _Tabulated:
 
     @cached_property
     def _tables(self) -> Array:
-        place = _RUNGS * math.atanh(abs(self._rho)) / math.atanh(STRONGEST)
-        rung = min(int(place), _RUNGS - 1)
-        tables = _rung(rung) + (place - rung) * (_rung(rung + 1) - _rung(rung))
+        place = _RHO_STEPS * math.atanh(abs(self._rho)) / math.atanh(STRONGEST)
+        step = min(int(place), _RHO_STEPS - 1)
+        tables = _tables_at(step) + (place - step) * (_tables_at(step + 1) - _tables_at(step))
         return tables if self._rho > 0 else np.ascontiguousarray(tables[:, ::-1])
 
 
 @cache
-def _rung(rung: int) -> Array:
+def _tables_at(step: int) -> Array:
     """The conditional quantile and CDF of one copula, by the given score and the other one."""
-    copula = _pair_copula(math.tanh(math.atanh(STRONGEST) * rung / _RUNGS))
+    copula = _pair_copula(math.tanh(math.atanh(STRONGEST) * step / _RHO_STEPS))
     nodes = special.ndtr(np.linspace(-_REACH, _REACH, _CELLS + 1))
     half = nodes[: _CELLS // 2 + 1, None]  # radial symmetry gives the rest
     tables = _as_scores(

@@ -23,7 +23,7 @@ _PRINTED_EDGES = 8  # keeps the printed summary short
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Vine:
-    """The joint distribution of several columns, as `fit_vine` returns it.
+    """The joint distribution of several columns, from `fit_vine` or `maxent_from_correlations`.
 
     Attributes
     ----------
@@ -118,7 +118,7 @@ class Vine:
             The same int gives the same result, and None a fresh one.
         given : mapping, optional
             For some columns, a value, a label or a (low, high) interval that includes its ends.
-            None leaves an end open.
+            None leaves an end open. Ordered labels may also be given by their codes in `kinds`.
 
         Returns
         -------

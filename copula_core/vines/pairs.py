@@ -8,8 +8,8 @@ from scipy import ndimage, stats
 from ..numerics.arrays import Array
 from .copula import VineCopula
 
-BOXES = 32  # histogram bins along each axis; the panels are small
-CENTRES = (np.arange(BOXES) + 0.5) / BOXES
+BINS = 32  # histogram bins along each axis; the panels are small
+CENTRES = (np.arange(BINS) + 0.5) / BINS
 _POWER = 14  # 2¹⁴ draws put 16 in an average bin, and a Sobol sequence needs a power of two
 _SMOOTHING = 1.1  # the kernel's standard deviation in bins, which evens out neighbouring counts
 
@@ -33,7 +33,7 @@ def pair_densities(
         if (first, second) in exact:
             image = exact[first, second].pdf(CENTRES[:, None], CENTRES)
         else:
-            counts = np.histogram2d(draws[:, first], draws[:, second], BOXES, [(0, 1), (0, 1)])[0]
-            image = ndimage.gaussian_filter(counts, _SMOOTHING) * BOXES**2 / len(draws)
+            counts = np.histogram2d(draws[:, first], draws[:, second], BINS, [(0, 1), (0, 1)])[0]
+            image = ndimage.gaussian_filter(counts, _SMOOTHING) * BINS**2 / len(draws)
         images[first, second], images[second, first] = image, image.T
     return images

@@ -67,6 +67,13 @@ def test_plot_draws_a_joint_model_over_its_data():
     assert cc.plot(NORMAL).layout.title.text.startswith("AND return periods")
 
 
+@pytest.mark.parametrize(("name", "threshold"), [("gumbel-minima", None), ("pareto", 0)])
+def test_plot_draws_the_low_return_levels_of_minima_and_troughs(name, threshold):
+    margin = cc.fit_margin(-SAMPLE.x, name, threshold=threshold)
+    curve = next(each for each in cc.plot(margin).data if each.name == margin.title)
+    assert margin.cdf(curve.y) == pytest.approx(1 / curve.customdata)
+
+
 def test_plot_draws_a_margin():
     figure = cc.plot(margin := cc.fit_margin(SAMPLE.x, "lognormal"))
     titles = [each.text for each in figure.layout.annotations]

@@ -12,7 +12,6 @@ from copula_core.io.export import to_csv
 from copula_core.margins.fitted import FittedMargin
 from copula_core.numerics.arrays import Array
 from copula_core.plots import vines
-from copula_core.plots.label_shares import label_shares
 from copula_core.plots.style import Figure
 from copula_core.vines.kinds import Label, for_export
 from copula_core.vines.model import kinds_of
@@ -165,7 +164,7 @@ def _shares(fitted: Fitted, place: int, usual: Array, drawn: pd.Series, given: b
         f"the most common label of {margin.name} is {names[most]}, in {now[most]:.0%} of rows "
         f"against {before[most]:.0%} without the condition"
     )
-    figure = label_shares(margin.name, names, before, now if given else None)
+    figure = vines.label_shares(margin.name, names, before, now if given else None)
     return _Response(figure, readout, float(np.abs(now - before).max()), change=change)
 
 
