@@ -87,3 +87,15 @@ def test_plausible_margins_differ_in_the_tail(kind):
 
 def test_an_empirical_margin_has_no_rivals():
     assert plausible_margins(cc.fit_margin(quantiles(PEAKS), "empirical")) == {}
+
+
+@pytest.mark.parametrize(("years", "method"), [(100, "l-moments"), (101, "likelihood")])
+def test_short_records_of_maxima_are_fitted_by_l_moments(years, method):
+    margin = margin_of(sample_of(quantiles(MAXIMA, years), events="annual-maxima"), 0)
+    assert (margin.distribution, margin.method) == ("gev", method)
+
+
+def test_a_rival_with_a_higher_threshold_has_the_exceedances_that_its_title_says():
+    margin = cc.fit_margin(40 + quantiles(stats.lognorm(1), 200), "pareto", threshold=40)
+    rival = plausible_margins(margin)["Pareto fit to a quarter of the exceedances"]
+    assert rival.parameters["upper_exceedances"] == 50

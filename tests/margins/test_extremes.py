@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, stats
 
 import copula_core as cc
-from copula_core.margins import diagnostics
+from copula_core.margins import diagnostics, thresholds
 
 from .test_margins import PEERS, Q, draws, quantiles, says
 
@@ -29,10 +29,28 @@ def test_values_below_the_threshold_of_peaks_are_left_out_with_a_note():
     assert says(margin, "only the 400 of 440 values above 40")
 
 
-def test_troughs_are_the_mirror_image_of_peaks():
-    peaks, troughs = (cc.fit_margin(s * (5 + EXCESSES), "pareto", threshold=s * 5) for s in (1, -1))
+def test_the_default_threshold_of_peaks_is_where_an_exponential_would_start():
+    x = 40 + EXCESSES
+    unbiased = (len(x) * x.min() - x.mean()) / (len(x) - 1)
+    assert cc.fit_margin(x, "pareto").parameters["threshold"] == pytest.approx(unbiased)
+
+
+def test_a_pareto_fit_by_l_moments_keeps_the_mean_and_covers_the_largest_value():
+    x = np.r_[np.linspace(4, 6, 19), 10]
+    margin = cc.fit_margin(x, "pareto", threshold=0, method="l-moments")
+    _, scale, shape = margin.parameters.values()
+    peer = stats.genpareto(shape, scale=scale)
+    assert (peer.mean(), peer.support()[1]) == pytest.approx((x.mean(), 10.5))
+
+
+@pytest.mark.parametrize("method", ["likelihood", "l-moments"])
+def test_troughs_are_the_mirror_image_of_peaks(method):
+    peaks, troughs = (
+        cc.fit_margin(s * (5 + EXCESSES), "pareto", threshold=s * 5, method=method) for s in (1, -1)
+    )
     assert troughs.ppf(Q) == pytest.approx(-peaks.isf(Q))
-    assert troughs.standard_errors == pytest.approx(peaks.standard_errors)
+    if method == "likelihood":  # the others come from a bootstrap
+        assert troughs.standard_errors == pytest.approx(peaks.standard_errors)
 
 
 @pytest.mark.parametrize("name", ["gev", "gumbel"])
@@ -45,6 +63,7 @@ def test_minima_are_the_mirror_image_of_maxima(name, method):
     )
     assert low.ppf(Q) == pytest.approx(-high.isf(Q))
     assert low.loglik == pytest.approx(high.loglik)
+    assert low.parameters["location"] == pytest.approx(-high.parameters["location"])
 
 
 @pytest.mark.parametrize("distribution", ["gumbel-minima", "gev-minima", "pareto", "pareto-tails"])
@@ -67,6 +86,9 @@ def test_both_tails_of_returns_reach_beyond_the_data():
     assert [margin.ppf(1e-4), margin.isf(1e-4)] == pytest.approx([-22.2, 22.2], rel=0.1)
     assert margin.cdf(margin.ppf(Q)) == pytest.approx(Q)
     assert margin.sf(margin.ppf(1e-12)) + margin.cdf(margin.isf(1e-12)) == pytest.approx(2)
+    _, scale, shape, count = list(margin.parameters.values())[4:]
+    upper = stats.genpareto(shape, margin.parameters["upper_threshold"], scale)
+    assert margin.loglik == pytest.approx(2 * upper.logpdf(margin.data[-count:]).sum())  # symmetric
     x = np.sinh(np.linspace(-9, 9, 4000))
     assert integrate.trapezoid(margin.pdf(x), x) == pytest.approx(1, abs=2e-3)
 
@@ -123,6 +145,8 @@ def test_dry_days_are_an_atom_however_they_are_coded(dry):
     margin = cc.fit_margin(np.r_[dry, quantiles(RAIN, 400)])
     assert margin.atoms == {dry[-1]: 0.6}
     assert margin.ppf(0.99) == pytest.approx(RAIN.isf(0.01 / 0.4), rel=0.01)
+    aic = 2 * (len(margin.parameters) + 1 - margin.loglik)  # the atom's share is a parameter too
+    assert margin.candidates[margin.distribution] == pytest.approx(aic)
 
 
 @pytest.mark.parametrize("distribution", ["auto", "student", "pareto-tails"])
@@ -197,3 +221,14 @@ def test_the_threshold_curves_of_a_pareto_distribution():
     lower = diagnostics.mean_excess(-x, "lower")
     assert lower.thresholds == pytest.approx(-excess.thresholds[::-1])
     assert lower.estimates == pytest.approx(excess.estimates[::-1])
+
+
+def test_a_tail_is_tested_by_the_censored_likelihood_ratio():
+    x, rival = quantiles(stats.genpareto(0.2), 1000), stats.expon()
+    first = thresholds.candidates(x)[0]
+    above, at = x[x > first.threshold], first.threshold
+    tail, share = stats.genpareto(*stats.genpareto.fit(above, floc=at)), len(above) / 1000
+    own = np.log(share * tail.pdf(above)).sum() + (1000 - len(above)) * np.log(1 - share)
+    ratio = 2 * (own - rival.logpdf(above).sum() - (1000 - len(above)) * rival.logcdf(at))
+    assert first.rejects(rival, 1000, ratio - 0.01)
+    assert not first.rejects(rival, 1000, ratio + 0.01)

@@ -33,6 +33,7 @@ def test_losses_are_drawn_as_the_sum_that_they_negate():
     tails = risk.total_tails(losses, {"Model": NORMAL.total((-1, 0)).sf(losses)})
     drawn = risk.total_figure(tails, 0.99, "Losses", "Return", lower=True)
     assert drawn["data"][0]["y"] == pytest.approx(stats.norm.cdf(drawn["data"][0]["x"]))
+    assert drawn["data"][1]["y"] == pytest.approx([0.01, 0.01])
     assert drawn["layout"]["xaxis"]["title"]["text"] == "Return"
     assert tails[0]["x"].tolist() == [1, 2, 3]
 

@@ -84,6 +84,20 @@ def test_a_repeated_value_has_its_own_probability():
         model.chance(0, 0)
 
 
+def test_a_cap_has_its_own_probability():
+    x, y = margins("capped")
+    share = np.mean(x.data == 8)
+    assert cc.JointModel(GUMBEL, margins=(x, y)).probability(x=8) == close(share)
+
+
+def test_a_condition_on_y_has_its_own_probability_where_the_margins_are_not_uniform():
+    u, v = GUMBEL.sample(50, 1).T
+    copula = cc.fit(cc.Sample.from_uniform(u, v**3), "naive-kernel").copula
+    model = cc.JointModel(copula, margins=(stats.uniform(), stats.uniform()))
+    expected = copula.cdf(0.4, 0.3) / copula.cdf(1, 0.3)
+    assert model.probability(x=(None, 0.4), given_y=(None, 0.3)) == close(expected)
+
+
 def test_far_corners_of_a_spline_follow_its_density():
     copula = cc.fit(cc.Sample.from_data(*GUMBEL.sample(200, 1).T), "spline").copula
     model, p = cc.JointModel(copula, margins=NORMALS), stats.norm.sf(6)

@@ -7,7 +7,7 @@ from scipy import stats
 import copula_core as cc
 from copula_core.margins.fitted import as_margin
 from copula_core.risk import queries
-from copula_core.risk.ensemble import Answers, Ensemble, method_for
+from copula_core.risk.ensemble import Answers, Ensemble, method_for, numbers_of
 from copula_core.risk.joint import with_margins
 from copula_core.risk.summary import failure_notes, sentence, uncertainty
 
@@ -140,3 +140,29 @@ def test_a_value_at_risk_stands_where_the_expected_shortfall_is_infinite():
     found = models.answers(queries.value_at_risk(STORMS, (1, 1), 0.75, "upper"))
     assert found.numbers["Independence"] == pytest.approx([2, np.nan], nan_ok=True)
     assert "infinite" in found.problems[0]
+
+
+@pytest.mark.parametrize("tail", ["upper", "lower"])
+def test_the_probabilities_of_y_are_given_x(tail):
+    sample = cc.Sample.from_data(np.arange(10), [0, 1, 9, 3, 4, 5, 6, 7, 8, 2])
+    model = cc.JointModel(cc.parametric("independence"), margins=[stats.uniform(0, 10)] * 2)
+    point, upper = (7.5, 3.5), tail == "upper"
+    x, y = (0.25, 0.65) if upper else (0.75, 0.35)
+    assert numbers_of(queries.probabilities(sample, point, tail), model) == pytest.approx(
+        [x * y, y, y]
+    )
+    observed = [1 / 10, 1 / 2] if upper else [3 / 10, 3 / 8]
+    assert queries.observed_shares(sample, point, tail)[:2] == pytest.approx(observed)
+
+
+def test_the_curves_of_a_sum_are_its_survival_functions():
+    fits = {"fit": cc.fit(STORMS, "parametric", family="frank")}
+    sums, tails = Ensemble(fits, (as_margin(stats.norm()),) * 2).total_tails((3, 4))
+    assert tails["Independence"] == pytest.approx(stats.norm(0, 5).sf(sums), rel=1e-5)
+    assert tails["Perfect dependence"] == pytest.approx(stats.norm(0, 7).sf(sums), rel=1e-5)
+
+
+def test_cautions_about_a_low_value_at_risk_are_of_the_lower_tail():
+    models = ensemble()
+    found = Ensemble(models.fits, models.margins, "lower").total_cautions(0.999)
+    assert "values fall below it once in 1,000 events" in found[0]

@@ -64,6 +64,7 @@ def test_a_refusal_names_a_level_that_is_answered():
 
 def test_only_the_tail_that_counts_must_be_fitted():
     model = returns("pareto-tail")
+    assert model.total((1, 0)).known_range() == pytest.approx((1 / 3001, 1))
     threshold, scale, shape, count = model.margins[0].parameters.values()
     level = threshold + stats.genpareto(shape, scale=scale).isf(1e-4 * 3000 / count)
     shortfall = (level + scale - shape * threshold) / (1 - shape)

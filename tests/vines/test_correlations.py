@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import copula_core as cc
-from copula_core.vines import matching
+from copula_core.vines import matching, summaries
 from copula_core.vines.completion import completed
 from copula_core.vines.copula import VineCopula
 from copula_core.vines.edges import Edge
@@ -139,6 +139,9 @@ def test_the_summaries_of_a_gaussian_vine_have_closed_forms():
     vine = cc.Vine(VineCopula(3, edges), built("chain").margins, "parametric", ())
     found = against_gaussian(vine, 0.5)
     assert found[:4] == pytest.approx([-math.log(2) / 2] * 2 + [1 / 4] * 2, abs=1e-3)
+    normal = stats.multivariate_normal(cov=(np.eye(3) + 1) / 2, seed=0)
+    found = against_gaussian(vine, stats.norm.cdf(1))
+    assert found[2:4] == pytest.approx([normal.cdf([-1] * 3)] * 2, rel=2e-3)
     bits = cc.mutual_information(vine, "bits")
     assert (bits.estimate, bits.gaussian) == pytest.approx((0.5, 0.5), abs=2e-3)
 
@@ -148,6 +151,11 @@ def test_the_probability_that_all_are_extreme_is_the_integral_of_the_density():
     vine, points = built("cycle"), stats.qmc.Sobol(4, rng=5).random_base2(12)
     integral = vine.copula.pdf(0.95 + 0.05 * points).mean() * 0.05**4
     assert against_gaussian(vine).all_extreme == pytest.approx(integral, rel=1e-3)
+
+
+def test_the_standard_error_is_that_of_the_mean_of_the_sets():
+    found = summaries._mean(lambda points: np.repeat(np.arange(8), points.shape[1] // 8), 2, 3)
+    assert found == pytest.approx((3.5, math.sqrt(6 / 8)))  # 0 to 7 have a sample variance of 6
 
 
 def test_some_correlations_have_no_gaussian_copula():

@@ -10,7 +10,7 @@ from scipy import stats
 import copula_core as cc
 from copula_core.vines.columns import usable_columns
 from copula_core.vines.fitting import EXACT_METHODS
-from copula_core.vines.scoring import GAUSSIAN, held_out
+from copula_core.vines.scoring import GAUSSIAN, _points, held_out
 
 from ..support import ROOT
 from .support import CORRELATIONS, normal_rows, quick_fit
@@ -128,3 +128,11 @@ def test_held_out_scores_find_what_a_gaussian_copula_misses():
     scores = held_out(usable_columns(frame), "maxent-spline", None)
     assert scores["score"][GAUSSIAN] == pytest.approx(np.log(2) / 2, abs=0.07)
     assert (scores["behind"][1:] > 4 * scores["error"][1:]).all()
+
+
+def test_held_out_points_spread_evenly_over_a_tied_values_ranks():
+    values = np.column_stack([np.arange(9) // 3, np.arange(9)])
+    points = _points(values, np.random.default_rng(0))
+    ranks = 4 + 2 * (np.arange(len(points)) + 0.5) / len(points)  # the middle level has 4 to 6
+    assert np.sort(points[:, 3, 0]) == pytest.approx(ranks / 10)
+    assert points[:, 3, 1] == pytest.approx(4 / 10)
