@@ -359,7 +359,7 @@ def breaks(distribution: Distribution) -> Array:
 def thinned(values: Array, most: int) -> Array:
     """A copy of at most so many of the sorted values, at evenly spaced ranks."""
     count = min(len(values), most)
-    return values[((np.arange(count) + 0.5) * len(values) / count).astype(int)]
+    return np.asarray(values[((np.arange(count) + 0.5) * len(values) / count).astype(int)])
 
 
 def count_zeros(values: Array, least: int = 2) -> int:
