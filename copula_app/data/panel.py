@@ -1,7 +1,6 @@
 """The panel in which the user chooses the data that every page then uses."""
 
 import html
-import zlib
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 import copula_core as cc
 from copula_core.tables.pivoting import series_columns
 
-from ..ui import model_controls, state, widgets
+from ..ui import links, model_controls, state, widgets
 from ..ui.text import literal, show_error, show_notes
 from . import uploads
 from .dataset import FITTING_SIZES, Dataset, Source, identity_of
@@ -117,7 +116,7 @@ def _choose_pair(source: Source, needs: Needs, events: str | None = None) -> Non
 
 def _key_of(table: cc.Table) -> str:
     """What the user chose carries over to a file with the same columns, and to no other."""
-    return f"file{zlib.crc32(repr(list(table.frame)).encode()):x}"
+    return f"file{links.short_key(list(table.frame))}"
 
 
 def _widened(reading: Reading) -> Reading:

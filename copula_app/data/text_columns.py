@@ -1,12 +1,11 @@
 """A file's columns of text: why they cannot be paired, and the control that puts them in order."""
 
-import zlib
-
 import streamlit as st
 
 from copula_core.tables.messages import listed
 from copula_core.tables.scales import holds_labels
 
+from ..ui.links import short_key
 from ..ui.text import show_notes
 from .session_files import File, SessionFiles
 
@@ -46,7 +45,7 @@ def order_control(session: SessionFiles, file: File) -> None:
             "Its values, from lowest to highest",
             file.labels[name],
             file.order.get(name),
-            key=f"order_{file.number}_{zlib.crc32(repr((name, file.labels[name])).encode()):x}",
+            key=f"order_{file.number}_{short_key((name, file.labels[name]))}",
             help="Choose the lowest first. Values that you leave out count as missing.",
             placeholder="Choose the lowest first",
             persist_state="session",

@@ -1,7 +1,6 @@
 """The user's own files: receiving them, saying how they were read, and overriding the guesses."""
 
 import os
-import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -20,7 +19,7 @@ from copula_core.tables.messages import listed
 from ..paths import FILE_VARIABLE
 from ..ui import internals, state
 from ..ui.file_field import file_field
-from ..ui.links import DATA
+from ..ui.links import DATA, short_key
 from ..ui.text import literal, show_notes, show_table
 from .session_files import PASTED, File, Reading, SessionFiles
 from .text_columns import order_control, show_unusable
@@ -150,7 +149,7 @@ def offer_missing_codes(table: cc.Table, used: Sequence[str]) -> None:
             shown = ", ".join(f"{code:.10g}" for code in found).replace("-", "−")
             st.button(
                 literal(f"Treat {shown} as missing in {listed(list(codes))}"),
-                key=f"accept_{file.number}_{zlib.crc32(repr(used).encode()):x}",
+                key=f"accept_{file.number}_{short_key(used)}",
                 help=literal(f"It stands far from the other values of {file.name}."),
                 type="primary",
                 on_click=_accept_codes,
@@ -230,8 +229,8 @@ def _parts(file: File) -> dict[str, Any]:
     if file.table and len(sheets := file.table.sheets) > 1:
         options["sheet"] = _pick(file, "Sheet or member", "sheet", {name: name for name in sheets})
     if file.table and len(tables := file.table.tables) > 1:
-        listed = {number: f"{number}. {each}" for number, each in enumerate(tables, 1)}
-        options["table"] = _pick(file, "Table of the file", "table", listed)
+        titles = {number: f"{number}. {each}" for number, each in enumerate(tables, 1)}
+        options["table"] = _pick(file, "Table of the file", "table", titles)
     return options
 
 

@@ -6,6 +6,7 @@ begin with `data.`. Releases 1.0 and 1.1 held labels instead: released_labels.to
 
 import re
 import tomllib
+import zlib
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -15,14 +16,23 @@ _T = TypeVar("_T")
 Link = dict[str, list[str]]
 
 DATA = "data"
+MEASUREMENTS_ONLY = "measurements_only"  # tells Vine to start without columns of labels
 
 _TABLE = r"(?:body|penguins|okun|rates|engel|voters|waves|file[0-9a-f]+)"
 _RELEASED_DATA_KEY = re.compile(rf"example|fit_pairs|sim_.+|{_TABLE}_.+")
-_RELEASED_EVENT_KEY = re.compile(rf"{_TABLE}_(?:events|month|gap|window|threshold\d+)")
+# Risk's own events have the same keys as the data's once had.
+_EVENT_KEY = re.compile(rf"{_TABLE}_(?:events|month|gap|window|(?:threshold|below)\d+)")
+_VINE_TAB_KEY = re.compile(r"(?:set|tree|given\d+|edge\d+)_[0-9a-f]+(?:_mode)?")
+_OPTION_KEYS = ("view", "edge_method", "margins", "trees")  # none of their values is a user's text
 
 
 def data_key(key: str) -> str:
     return f"{DATA}.{key}"
+
+
+def short_key(content: object) -> str:
+    """A part of a key that stands for this content. Links hold it, so it must never change."""
+    return f"{zlib.crc32(repr(content).encode()):x}"
 
 
 def spelt(value: object) -> list[str]:
@@ -53,34 +63,31 @@ def read(page: str, link: Link) -> tuple[Link, Link]:
             controls[key] = texts
     if any(key.startswith("body_") for key in link):  # the one example that 1.1 never named
         data.setdefault("example", ["body"])
-    if page == "risk" and _is_released(link):  # which knew one tail, and added the columns unasked
+    if page == "risk" and _is_released(page, link):
+        # Releases 1.0 and 1.1 knew only the upper tail, and gave both columns a weight of 1.
         controls.setdefault("tail", ["upper"])
         if controls.get("view") == ["Total"]:
             controls.setdefault("weight_x", ["1"])
+    if page == "vine" and _is_released(page, link):
+        controls[MEASUREMENTS_ONLY] = spelt(True)
     if maps := controls.get("maps"):  # once "Spline on Clayton"
         controls["maps"] = [",".join(_meanings(each)[-1] for each in maps[-1].split(" on "))]
     return data, controls
 
 
-def is_released_vine(link: Link, key_of_columns: str) -> bool:
-    """Released links spell options by their labels, and their data's keys have no prefix."""
-    link = {key: texts for key, texts in link.items() if not key.startswith(data_key(""))}
-    options = [link[key][-1] for key in ("view", "edge_method", "margins", "trees") if key in link]
+def _is_released(page: str, link: Link) -> bool:
+    """Such a link has labels for values, data keys without a prefix, or keys of a closed tab."""
     return (
-        any(each != each.lower() for each in options)
-        or any(key_of_columns in key.split("_") for key in link)
-        or bool(read("vine", link)[0])
+        any(link[key][-1] in _released_labels() for key in _OPTION_KEYS if key in link)
+        or any(_current_key(page, key) != key for key in link)
+        or ("view" not in link and any(map(_VINE_TAB_KEY.fullmatch, link)))
     )
-
-
-def _is_released(link: Link) -> bool:
-    return DATA in link or "example" in link or link.get("view", [""])[-1] in _released_labels()
 
 
 def _current_key(page: str, key: str) -> str:
     if key == DATA:
         return data_key("source")
-    if page == "risk" and _RELEASED_EVENT_KEY.fullmatch(key):
+    if page == "risk" and _EVENT_KEY.fullmatch(key):
         return key
     return data_key(key) if _RELEASED_DATA_KEY.fullmatch(key) else key
 

@@ -96,7 +96,7 @@ def current_page() -> str:
 
 def begin(page: str) -> None:
     """Start a run of the whole page, and take in a link that is not the window's own."""
-    window, given = _window(), address()
+    window, given = _window(), _address()
     opening = not window.page
     if page != window.page:
         window.known_links.clear()
@@ -113,7 +113,7 @@ def write_link() -> None:
     window = _window()
     if window.link not in window.known_links:
         window.known_links.append(dict(window.link))
-    if window.link != address():
+    if window.link != _address():
         st.query_params.from_dict(window.link)
 
 
@@ -125,7 +125,7 @@ def page_is_behind() -> bool:
     return _window().changed
 
 
-def address() -> Link:
+def _address() -> Link:
     """The link that the browser shows."""
     return {key: st.query_params.get_all(key) for key in st.query_params}
 

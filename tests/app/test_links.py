@@ -95,6 +95,17 @@ def test_a_released_link_to_a_total_keeps_its_tail_and_weights():
     assert "The sum is higher with probability 1%" in words(app)
 
 
+@pytest.mark.parametrize("key", ["events", "month", "gap", "window", "threshold0", "below0"])
+def test_the_events_in_a_link_to_risk_are_that_pages_own(key):
+    link = {f"waves_{key}": ["1"]}
+    assert links.read("risk", link) == ({}, link)
+
+
+def test_a_current_link_to_vine_is_read_as_it_is():
+    link = {"view": ["what-if"], "given0_c42bfc2e": ["40"], "trees": ["1"], "margins": ["auto"]}
+    assert links.read("vine", link | {"data.example": ["body"]}) == ({"example": ["body"]}, link)
+
+
 def test_a_link_holds_values_and_leaves_out_defaults():
     app = choose(choose(opened("families"), "Family", "Ali–Mikhail–Haq"), "Scale", "Normal scores")
     assert app.query_params == {"family": "amh", "scale": "normal"}

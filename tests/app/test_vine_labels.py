@@ -26,7 +26,7 @@ def test_the_species_is_a_default_column_and_a_condition():
     "link",
     [
         {"view": "What if"},
-        {"view": "what-if", "given0_c42bfc2e_mode": "above"},
+        {"given0_c42bfc2e_mode": "At least"},
         {"example": "Penguin bills"},
     ],
 )

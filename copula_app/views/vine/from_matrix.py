@@ -1,7 +1,6 @@
 """The page's second source: a matrix of rank correlations, and a distribution for each variable."""
 
 import hashlib
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,7 +14,7 @@ from copula_core.vines.correlations import MAX_VARIABLES, MatrixError
 from copula_core.vines.model import Vine
 
 from ...shell import Page
-from ...ui import caches, state, text, widgets
+from ...ui import caches, links, state, text, widgets
 from ...ui.file_field import Upload, file_field
 from .model import Fitted
 
@@ -70,7 +69,7 @@ def choose(page: Page) -> Built | None:
             "“Distribution of each variable”.",
         )
     # A value to condition on means nothing under another distribution, so the key holds them too.
-    return Built(Fitted(vine, None, None, notes, _key(margins), identity), matrix)
+    return Built(Fitted(vine, None, None, notes, links.short_key(margins), identity), matrix)
 
 
 def _matrix_box() -> str:
@@ -109,7 +108,7 @@ def _receive(files: Sequence[Upload]) -> None:
 
 
 def _margin(name: str, default: _Margin) -> _Margin:
-    key, titles = f"margin_{_key(name)}", {each: STATED[each].title for each in STATED}
+    key, titles = f"margin_{links.short_key(name)}", {each: STATED[each].title for each in STATED}
     meaning = "This variable's marginal distribution. It does not change the rank correlations."
     family = widgets.choice(text.literal(name), key, titles, default[0], meaning)
     parameters = STATED[family].defaults
@@ -153,7 +152,3 @@ def _refuse(error: MatrixError, matrix: pd.DataFrame) -> None:
 def _vine(identity: str, _matrix: pd.DataFrame, _margins: dict[str, _Margin]) -> Vine:
     margins = {name: stated_margin(name, *margin) for name, margin in _margins.items()}
     return cc.maxent_from_correlations(_matrix, margins)
-
-
-def _key(content: object) -> str:
-    return f"{zlib.crc32(repr(content).encode()):x}"

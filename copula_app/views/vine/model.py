@@ -1,7 +1,6 @@
 """Choosing the columns, and fitting their vine."""
 
 import hashlib
-import zlib
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -13,7 +12,7 @@ from copula_core.base.columns import as_label
 from copula_core.numerics.arrays import Array
 from copula_core.tables.roles import label_columns
 from copula_core.tables.scales import is_scale
-from copula_core.tables.table import TRANSFORMS, measured_columns, several_columns
+from copula_core.tables.table import measured_columns, several_columns
 from copula_core.vines.columns import Columns, usable_columns
 from copula_core.vines.edges import MAX_COLUMNS
 from copula_core.vines.fitting import EXACT_METHODS
@@ -49,7 +48,10 @@ def choose(page: Page) -> Fitted:
     data = page.data
     table = data.any_table
     with page.controls:
-        key, labelled = f"columns_{_key(table.pairable_columns)}", label_columns(table.frame)
+        key, labelled = (
+            f"columns_{links.short_key(table.pairable_columns)}",
+            label_columns(table.frame),
+        )
         names = widgets.several(
             "Columns",
             key,
@@ -96,10 +98,10 @@ def _first_columns(data: Dataset, labelled: list[str], chosen: state.Setting) ->
         and not (data.where and data.where[0] == name)
     ]
     first = [*measured, *labels][:_FIRST_COLUMNS]
-    names = tuple(TRANSFORMS[data.transform].format(name) for name in measured)
-    released = links.is_released_vine(state.address(), _key(names))
-    if first != measured and chosen.texts is None and released:
-        chosen.set(measured)
+    if (released := state.setting(links.MEASUREMENTS_ONLY)).texts:
+        released.clear()
+        if first != measured and chosen.texts is None:
+            chosen.set(measured)
     return first
 
 
@@ -130,7 +132,7 @@ def _fit(
     if vine.at_least:
         broken = vine.sample(_CHECKED_ROWS, 0).attrs["notes"]
         notes += [f"Without a condition, {note}" for note in broken]
-    return Fitted(vine, columns, truncate, tuple(notes), _key(vine.names), identity)
+    return Fitted(vine, columns, truncate, tuple(notes), links.short_key(vine.names), identity)
 
 
 def _code_notes(vine: Vine) -> list[str]:
@@ -144,7 +146,3 @@ def _code_notes(vine: Vine) -> list[str]:
         for margin, kind in zip(vine.margins, kinds_of(vine), strict=True)
         if kind.labels and kind.ordered
     ]
-
-
-def _key(names: object) -> str:
-    return f"{zlib.crc32(repr(names).encode()):x}"
