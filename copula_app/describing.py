@@ -11,6 +11,11 @@ from copula_core.families.catalogue import FAMILIES
 from copula_core.families.model import ParametricCopula, with_rotation
 from copula_core.methods import TABLE
 
+# Every model that a user can choose: the methods, and then each family on its own.
+MODEL_TITLES = {name: row.title for name, row in TABLE.items()} | {
+    name: f"{family.title} family" for name, family in FAMILIES.items()
+}
+
 
 def family_name(label: str, fit: Fit | None) -> str:
     """The label of a family that the user chose, with the rotation that the fit chose."""

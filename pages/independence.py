@@ -67,7 +67,8 @@ def one_pair(page: shell.Page, view: str) -> None:
         rows = widgets.choice("Serial dependence", "rows", SERIAL_DEPENDENCE, help=meaning)
         meaning = "How many permutations, or time shifts, simulate the null distribution."
         counts = {count: str(count) for count in ((199, 999) if slow else (199, 999, 9999))}
-        resamples = widgets.choice("Permutations", "draws", counts, 199 if slow else 999, meaning)
+        default = min(counts) if slow else caches.PERMUTATIONS
+        resamples = widgets.choice("Permutations", "draws", counts, default, meaning)
         if slow:
             meaning = (
                 "The most pairs that this test uses. More give it more power, and take longer."

@@ -68,7 +68,6 @@ def _analyse_opening_example() -> None:
     def analyse() -> None:
         sample = example_table(next(iter(EXAMPLES))).pair()
         caches.fit(sample, "auto")
-        caches.order_of_rows(sample)
-        caches.test(sample, "omnibus", 999, "permutation")
+        caches.default_test(sample, sample.n, caches.order_of_rows(sample).kind)
 
     analyse()

@@ -26,11 +26,7 @@ _YEARS_FOR_MAXIMA = 19.9  # 20 calendar years span a little less, and give enoug
 
 def suited_kind(table: cc.Table) -> str | None:
     """The events to begin with: "all" for all rows, and None for a table without dates."""
-    known, kind = state.memory().get("suited_events", (lambda: None, None))
-    if known() is not table:
-        kind = _suited_to_dates(table)
-        state.memory()["suited_events"] = weakref.ref(table), kind
-    return None if kind is None else str(kind)
+    return state.latest("suited_events", weakref.ref(table), lambda: _suited_to_dates(table))
 
 
 def _suited_to_dates(table: cc.Table) -> str | None:
@@ -48,17 +44,13 @@ def _first_kind(data: Dataset, suited: str) -> str:
     """All rows for returns, whose risk is that of every row, and where too few events are found."""
     if suited == _ALL or data.transform != "none" or holds_returns(data.whole):
         return _ALL
-    memory = state.memory()
-    if memory.get("first_events", (None,))[0] != data.identity:
-        kinds = dict.fromkeys([suited, "peaks"])
-        memory["first_events"] = data.identity, next((k for k in kinds if _works(data, k)), _ALL)
-    return str(memory["first_events"][1])
+    usable = (kind for kind in dict.fromkeys([suited, "peaks"]) if _has_events(data, kind))
+    return state.latest("first_events", data.identity, lambda: next(usable, _ALL))
 
 
-def _works(data: Dataset, kind: str) -> bool:
-    """Asks as the controls will, so that the page finds these events picked."""
+def _has_events(data: Dataset, kind: str) -> bool:
     try:
-        _picked(data, {"events": kind} | ({} if kind in BY_THRESHOLD else {"first_month": 1}))
+        _picked(data, {"events": kind})
     except cc.InputError:
         return False
     return True
@@ -80,19 +72,15 @@ def page_events(data: Dataset) -> Dataset:
 
 
 def _picked(data: Dataset, events: Mapping[str, Any]) -> Dataset:
-    """The latest result is kept, and its subsample with it."""
-    identity, memory = (data.identity, data.fitting_size, repr(events)), state.memory()
-    if memory.get("events", (None,))[0] != identity:
-        picked = data.with_events(events)
-        memory["events"] = identity, replace(picked, source=None)  # so that the table can be freed
-    found: Dataset = memory["events"][1]
-    return found
+    """The latest result is kept with its subsample, but without the table, which can be freed."""
+    inputs = data.identity, data.fitting_size, repr(events)
+    return state.latest("events", inputs, lambda: replace(data.with_events(events), source=None))
 
 
 def event_controls(label: str, key: str, column: int, start: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments of Table.pair that choose the events of the numeric column in this place.
 
-    `start` has those to begin with.
+    `start` has those to begin with. Options that are left at their defaults are omitted.
     """
     meaning = (
         "Keep all rows, the highs of x (annual maxima, or peaks over a threshold) or its lows "
@@ -127,13 +115,14 @@ def event_controls(label: str, key: str, column: int, start: Mapping[str, Any]) 
             )
     else:
         with places[0]:
-            choices["first_month"] = widgets.choice(
+            month = widgets.choice(
                 "A year begins in",
                 f"{key}_month",
                 _MONTHS,
                 start.get("first_month"),
                 f"Each {side.extreme} is taken over a year from this month, such as a water year.",
             )
+            choices["first_month"] = month if month > 1 else None
     with last:
         meaning = f"Take the {side.extreme} of y within this many days either side of each event."
         choices["window"] = widgets.optional_decimal(

@@ -1,5 +1,6 @@
 """The data panel's controls that make a pair of a table."""
 
+import weakref
 from typing import Any
 
 import streamlit as st
@@ -44,7 +45,7 @@ def pair_controls(source: Source, paired: bool, events: str | None) -> dict[str,
             if dated:
                 place, start = table.pairable_columns.index(x), {"events": events} if events else {}
                 choices |= event_controls("Rows that every page uses", key, place, start)
-        groups = _group_values(table)
+        groups = state.latest("groups", weakref.ref(table), lambda: _group_values(table))
         if groups and (
             group := widgets.choice(
                 "Filter on", f"{key}_group", {"": "(no filter)"} | {name: name for name in groups}
@@ -82,15 +83,12 @@ def _columns(source: Source, paired: bool) -> tuple[str, str]:
 
 
 def _group_values(table: cc.Table) -> dict[str, list[str]]:
-    """The values of each column that has few enough to filter on, kept for the latest table."""
-    known, groups = state.memory().get("groups", (None, {}))
-    if known is not table:
-        groups = {}
-        for name, column in table.frame.iloc[:, :200].items():
-            most = 30 if name in table.pairable_columns else _MAX_GROUPS
-            if column.dtype.kind != "M" and column.iloc[:2000].nunique() <= most:
-                values = sorted(column.dropna().unique())
-                if 1 < len(values) <= min(most, len(column) // 10):
-                    groups[name] = list(map(str, values))
-        state.memory()["groups"] = table, groups
-    return dict(groups)
+    """The values of each column that has few enough to filter on."""
+    groups = {}
+    for name, column in table.frame.iloc[:, :200].items():
+        most = 30 if name in table.pairable_columns else _MAX_GROUPS
+        if column.dtype.kind != "M" and column.iloc[:2000].nunique() <= most:
+            values = sorted(column.dropna().unique())
+            if 1 < len(values) <= min(most, len(column) // 10):
+                groups[name] = list(map(str, values))
+    return groups

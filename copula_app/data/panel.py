@@ -121,17 +121,15 @@ def _key_of(table: cc.Table) -> str:
 
 def _widened(reading: Reading) -> Reading:
     """Offer a long file, or one with years across, as one column for each series."""
-    memory = state.memory()
-    if memory.get("long_file", (None,))[0] != reading.key:
-        memory["long_file"] = reading.key, series_columns(reading.table), {}
-    _, names, wide = memory["long_file"]
+    names = state.latest("series_columns", reading.key, lambda: series_columns(reading.table))
+    wide: dict[str, cc.Table] = state.latest("pivots", reading.key, dict)
     if not names:
         return reading
     key, options = f"{_key_of(reading.table)}_pivot", {name: name for name in names}
     meaning = "Pivot a long file, or one with years across, into a column for each value."
     options = {"": "(keep the rows)"} | options
     if not (by := widgets.choice("One column for each", key, options, help=meaning)):
-        memory["pivot_offer"] = state.setting(key), names[0]
+        state.memory()["pivot_offer"] = state.setting(key), names[0]
         return reading
     if by not in wide:
         wide[by] = reading.table.pivot(by)

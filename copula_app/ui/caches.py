@@ -19,6 +19,8 @@ from copula_core.maxent.problem import BaseMeasure
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
+PERMUTATIONS = 999  # of a test of independence, unless the user asks for another number
+
 # Streamlit would hash only a sample of a large array.
 _KEYS: dict[Any, Callable[[Any], Any]] = {
     cc.Sample: lambda sample: sample.digest,
@@ -97,6 +99,12 @@ def order_of_rows(sample: cc.Sample) -> RowOrder:
 @cached(128, "Simulating the null distribution…")
 def test(sample: cc.Sample, statistic: str, resamples: int, null: str) -> IndependenceTest:
     return cc.independence_test(sample, statistic, resamples, null=null)
+
+
+def default_test(sample: cc.Sample, size: int, order: str) -> IndependenceTest:
+    """The omnibus test on at most `size` pairs, whose rows have this kind of `RowOrder`."""
+    null = "shift" if order == "stationary" else "permutation"
+    return test(thinned(sample, size, null), "omnibus", PERMUTATIONS, null)
 
 
 @cached(32)

@@ -79,8 +79,3 @@ def study_result(
 @caches.cached(2, "Running a small study…")
 def _opening_result(description: str, _study: cc.Study) -> StudyResult:
     return cc.run_study(_study)
-
-
-def stage(progress: Reporter, index: int, count: int) -> Reporter:
-    """The progress of one of several equal stages."""
-    return lambda share: progress((index + share) / count)

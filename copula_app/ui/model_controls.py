@@ -15,6 +15,7 @@ from . import sliders, text, widgets
 
 Control = Callable[[str, str, tuple[float, float], float, float, str], float]
 
+DEPENDENT_FAMILIES = {name: each.title for name, each in FAMILIES.items() if each.parameters}
 MAX_SHAPE_PAIRS = 2000  # shows any shape clearly, and keeps the permutation tests quick
 
 
@@ -24,9 +25,7 @@ def family_choice(key: str) -> str:
 
 
 def dependent_family_choice(label: str, key: str, help: str | None = None) -> str:
-    """Any family but independence."""
-    titles = {name: family.title for name, family in FAMILIES.items() if family.parameters}
-    return widgets.choice(label, key, titles, help=help)
+    return widgets.choice(label, key, DEPENDENT_FAMILIES, help=help)
 
 
 def parameter_slider(parameter: Parameter, key: str, control: Control = sliders.slider) -> float:

@@ -7,16 +7,18 @@ the window opens, so that Back, Forward and the menu never change them.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import streamlit as st
 
 from . import links
 from .links import DATA, Link
+
+_T = TypeVar("_T")
 
 # The browser may still send a link from a few runs ago, which must not undo what came after it.
 _RECENT_LINKS = 8
@@ -79,6 +81,17 @@ def memory(owner: str = "") -> dict[str, Any]:
     """The owner's storage for what no link holds, such as work in progress."""
     window = _window()
     return window.memory[owner or _owner.get() or window.page]
+
+
+def latest(name: str, inputs: object, make: Callable[[], _T], owner: str = "") -> _T:
+    """The result of `make`, kept in the owner's memory until the inputs change.
+
+    Give a table as a weak reference, so that it can be freed.
+    """
+    kept = memory(owner)
+    if (entry := kept.get(name)) is None or entry[0] != inputs:
+        entry = kept[name] = inputs, make()
+    return cast(_T, entry[1])
 
 
 @contextmanager

@@ -151,7 +151,7 @@ def pvalue(test: Simulated | float, with_its_error: bool = False) -> str:
     return f"{shown} ± {error}" if with_its_error else shown
 
 
-def p_equals(test: Simulated, with_its_error: bool = False) -> str:
+def p_equals(test: Simulated | float, with_its_error: bool = False) -> str:
     """As in "p = 0.198" or "p ≤ 0.001"."""
     shown = pvalue(test, with_its_error)
     return f"p = {shown}" if shown[0].isdigit() else f"p {shown}"
@@ -198,11 +198,7 @@ def spearman(value: float, label: str = "Spearman's ρ") -> Readout:
 
 
 def information(value: float) -> Readout:
-    return Readout(
-        "Mutual information",
-        number(value),
-        "In nats, how much one variable tells about the other, which is 0 only at independence.",
-    )
+    return Readout("Mutual information", number(value), INFORMATION_MEANING)
 
 
 def entropy(copula: Copula, label: str = "Entropy") -> Readout:

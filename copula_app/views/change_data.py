@@ -3,7 +3,7 @@
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TypeVar, cast
+from typing import TypeVar
 
 import streamlit as st
 
@@ -31,12 +31,7 @@ def usable_columns(data: Dataset) -> list[str]:
 
 def _once(find: Callable[[cc.Table], _T], table: cc.Table) -> _T:
     """The result is kept for the latest table, since a large one takes a while to go through."""
-    memory = state.memory("change")
-    known, found = memory.get(find.__name__, (lambda: None, None))
-    if known() is not table:
-        found = find(table)
-        memory[find.__name__] = weakref.ref(table), found
-    return cast(_T, found)
+    return state.latest(find.__name__, weakref.ref(table), lambda: find(table), "change")
 
 
 def chosen_column(data: Dataset) -> str | None:
@@ -64,11 +59,8 @@ def _use_example() -> None:
 
 def sample_by(data: Dataset, column: str) -> cc.Sample:
     """The pairs with this column beside them. The latest are kept, for a slider's next run."""
-    memory, inputs = state.memory("change"), (data.identity, data.fitting_size, column)
-    if memory.get("sample", (None,))[0] != inputs:
-        memory["sample"] = inputs, data.with_covariate(column).sample
-    sample: cc.Sample = memory["sample"][1]
-    return sample
+    inputs = data.identity, data.fitting_size, column
+    return state.latest("sample", inputs, lambda: data.with_covariate(column).sample, "change")
 
 
 @caches.cached(16, "Fitting…")

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import copula_core as cc
 
 from ..ui import text
+from .sentences import LEVEL
 
-_LEVEL = 0.05  # the conventional significance level
 # A judgement: a confidence interval for τ that is wider than this could hide a large change.
 _WIDEST_USEFUL = 0.3
 
@@ -50,7 +50,7 @@ def verdict(summary: Summary, test: cc.ConstancyTest | None) -> str:
     if test is None:
         return f"While both columns trend, these data cannot tell whether the dependence {changes}."
     p, taus = text.p_equals(test), _taus(summary)
-    if test.pvalue <= _LEVEL:
+    if test.pvalue <= LEVEL:
         if test.what == "shape":
             return f"The dependence {changes}, most clearly in its shape ({p}); {taus}."
         if summary.is_flat:

@@ -20,8 +20,7 @@ from copula_core.numerics.arrays import Array
 
 from ..ui import caches, live, model_controls, state, text, widgets
 
-FAMILY_TITLES = {name: family.title for name, family in FAMILIES.items() if family.parameters}
-_KINDS = FAMILY_TITLES | {
+_KINDS = model_controls.DEPENDENT_FAMILIES | {
     "cuadras-auge": "Cuadras–Augé",
     "power": "Power",
     "piecewise": "Piecewise linear",

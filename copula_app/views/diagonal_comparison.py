@@ -9,7 +9,8 @@ from copula_core.diagonal.comparison import member_through_middle
 from copula_core.families.model import ParametricCopula, in_words
 
 from ..ui import caches, live, text, widgets
-from .diagonal import FAMILY_TITLES, Choice
+from ..ui.model_controls import DEPENDENT_FAMILIES
+from .diagonal import Choice
 
 ChoiceAt = Callable[[live.Values], Choice]
 
@@ -25,7 +26,9 @@ def choose_family(from_data: bool) -> str:
         "the same Blomqvist's β, is drawn."
     )
     with st.expander("Compare with a family"):
-        return widgets.choice("Family to compare", "compare", options | FAMILY_TITLES, help=meaning)
+        return widgets.choice(
+            "Family to compare", "compare", options | DEPENDENT_FAMILIES, help=meaning
+        )
 
 
 def with_family(choice_at: ChoiceAt, family: str, sample: cc.Sample | None) -> ChoiceAt:

@@ -10,6 +10,7 @@ from copula_core.families.model import ROTATIONS, title_of
 from copula_core.inference.independence.testing import IndependenceTest
 
 from ..ui import text
+from .sentences import LEVEL
 
 # The corner in which each rotation of the Gumbel copula has its tail dependence.
 _TAILS = {
@@ -20,7 +21,6 @@ _TAILS = {
 }
 _FAMILY_OF = {title_of(family, turn): family for family in FAMILIES for turn in ROTATIONS}
 _CLEAR_LEAD = 4  # in BIC: a Bayes factor of about 7
-_LEVEL = 0.05  # the conventional significance level
 _CLEAR_LEVEL = 0.01  # for a finding that nobody asked for, which should seldom be a false alarm
 
 
@@ -30,7 +30,7 @@ class BestFamily(NamedTuple):
 
 
 def is_dependent(test: IndependenceTest) -> bool:
-    return test.pvalue <= _LEVEL
+    return test.pvalue <= LEVEL
 
 
 def verdict(test: IndependenceTest) -> str:

@@ -19,7 +19,8 @@ from copula_core.plots.scales import Scale
 from ..shell import Page
 from ..ui import caches, jobs, state, text, widgets
 from ..ui.charts import Tile
-from .independence import LEVEL, can_reject, finding, readouts, show_test
+from .independence import can_reject, finding, readouts, show_test
+from .sentences import LEVEL
 
 _FINEST_GRID = 12  # beyond it, the Bernstein test is too slow for a slider
 _TIES = (

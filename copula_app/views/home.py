@@ -64,8 +64,7 @@ def _show(finding: Finding) -> None:
 def _test(data: Dataset) -> IndependenceTest | None:
     if data.row_order == "trending":
         return None
-    null = "shift" if data.row_order == "stationary" else "permutation"
-    return caches.test(caches.thinned(data.whole, data.fitting_size, null), "omnibus", 999, null)
+    return caches.default_test(data.whole, data.fitting_size, data.row_order)
 
 
 def _findings(data: Dataset, fit: cc.Fit, uncertainty: Intervals) -> list[Finding]:

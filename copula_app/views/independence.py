@@ -19,10 +19,10 @@ from ..shell import Page
 from ..ui import caches, charts, text
 from ..ui.charts import Tile, strip
 from . import sentences
+from .sentences import LEVEL
 
 TITLES = {name: row.title for name, row in STATISTICS.items()}
 REFITTED = ("spline", "spline-density", "bernstein")  # slow: a fit for each permutation
-LEVEL = 0.05  # the conventional significance level
 
 
 def departure_tile(sample: cc.Sample, null: str = "permutation") -> Tile:

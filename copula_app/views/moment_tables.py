@@ -18,6 +18,7 @@ from copula_core.maxent.problem import BaseMeasure
 
 from ..ui import text, widgets
 from ..ui.guards import guarded
+from .sentences import LEVEL
 
 MAXENT = "Maximum entropy"
 _TOOLTIPS = {
@@ -131,13 +132,12 @@ def _show_joint_test(fit: MomentFit) -> None:
     if math.isnan(test.pvalue):
         st.write("There is no Wald test, since the multipliers have no standard errors.")
         return
-    shown = text.pvalue(test.pvalue)
-    finding = "evidence" if test.pvalue < 0.05 else "no evidence"
+    finding = "evidence" if test.pvalue <= LEVEL else "no evidence"
     subject = "this constraint" if len(tested) == 1 else "at least one of these constraints"
     st.write(
         f"Wald test: χ² = {text.number(test.statistic, 2)} on {count(len(tested), 'degree')} of "
-        f"freedom, p {'= ' * shown[0].isdigit()}{shown}. At the 5% level there is {finding} that "
-        f"{subject} is needed."
+        f"freedom, {text.p_equals(test.pvalue)}. At the {LEVEL:.0%} level there is {finding} "
+        f"that {subject} is needed."
     )
 
 

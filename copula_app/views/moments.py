@@ -20,7 +20,7 @@ Targets = tuple[tuple[Any, float], ...]
 
 _DEFAULTS: Targets = (("spearman", 0.5),)
 _MEANINGS = {
-    "spearman": "The correlation of the ranks.",
+    "spearman": text.SPEARMAN_MEANING,
     "kendall": "How much more often two pairs agree in order than disagree.",
     "blomqvist": "How much more often both lie on the same side of their medians than not.",
     "gini": "How much closer the points lie to the main diagonal than to the other one.",

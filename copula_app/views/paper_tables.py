@@ -19,11 +19,6 @@ from . import study
 # The presets' own thousands of draws would take a minute before the first replication.
 NULL_DRAWS = 199
 
-# A table has up to 12 columns, and a scrolling box would hide its last rows, the splines'.
-_STYLE = """<style>
-.st-key-paper_table .rows { max-height: none; font-size: 0.85rem; }
-.st-key-paper_table .rows :is(td, th) { padding: 0.15rem 0.35rem; }
-</style>"""
 _PAPERS = {"spline": "Anderson, Prokhorov and Zhu (2020)", "chu": "Chu and Satchell (2016)"}
 _SHORT_NAMES = {"spline": "Spline paper", "chu": "Chu and Satchell"}
 _MEASURES = (
@@ -88,7 +83,6 @@ def draw(page: Page) -> None:
     else:
         st.markdown(f"**{measures[measure]}:** the printed figures. Ours will join them.")
     with st.container(key="paper_table"):
-        st.html(_STYLE)
         text.show_table(rows(result.table if result else printed, measure))
     labels = [each.label for each in preset.study.entrants]
     st.caption(

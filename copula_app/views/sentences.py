@@ -14,6 +14,7 @@ from copula_core.inference.information import Information
 
 from ..ui import text
 
+LEVEL = 0.05  # the conventional significance level
 _MIN_SHIFT = 0.03  # of a median's rank: under three standard errors of 2,000 simulated rows
 
 

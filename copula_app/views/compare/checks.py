@@ -6,16 +6,16 @@ import streamlit as st
 
 import copula_core as cc
 from copula_core.base.notes import attributed
-from copula_core.families.catalogue import FAMILIES
 from copula_core.families.model import ParametricCopula
 from copula_core.inference.diagnostics import tail_concentration
 from copula_core.inference.symmetry import SYMMETRIES, SymmetryTest
 from copula_core.plots import diagnostics
 
-from ...describing import family_name
+from ...describing import MODEL_TITLES, family_name
 from ...shell import Page
 from ...ui import caches, charts, jobs, resampling, text, widgets
 from ...ui.charts import Tile, strip
+from ..sentences import LEVEL
 from .models import link_value
 
 
@@ -73,9 +73,7 @@ def _symmetry_test(sample: cc.Sample, kind: str) -> SymmetryTest:
 def _goodness_of_fit(sample: cc.Sample, fits: dict[str, cc.Fit], resamples: int) -> None:
     st.subheader("Goodness of fit", anchor=False)
     families = {
-        (fit.copula.family, fit.copula.rotation): family_name(
-            f"{FAMILIES[fit.copula.family].title} family", fit
-        )
+        (fit.copula.family, fit.copula.rotation): family_name(MODEL_TITLES[fit.copula.family], fit)
         for fit in fits.values()
         if isinstance(fit.copula, ParametricCopula) and fit.method
     }
@@ -88,7 +86,7 @@ def _goodness_of_fit(sample: cc.Sample, fits: dict[str, cc.Fit], resamples: int)
             partial(cc.goodness_of_fit, sample, family, resamples, rotation=rotation),
         )
         if result:
-            verdict = "does not fit these data" if result.pvalue <= 0.05 else "cannot be rejected"
+            verdict = "does not fit these data" if result.pvalue <= LEVEL else "cannot be rejected"
             st.write(
                 f"The {name}{',' * bool(rotation)} {verdict}: Cramér–von Mises statistic "
                 f"{text.number(result.statistic, 4)}, "

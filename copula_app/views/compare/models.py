@@ -15,17 +15,14 @@ from copula_core.margins.fitted import FittedMargin
 from copula_core.methods import TABLE, describe
 from copula_core.options import Option
 
-from ...describing import family_name, result_name
+from ...describing import MODEL_TITLES, family_name, result_name
 from ...ui import caches, state, text, widgets
 from ...ui.file_field import Upload, file_field
 
 UPLOADED = "Uploaded model"
 _MAX_MODELS = 6  # two rows of three densities
-_CHOICES = {name: row.title for name, row in TABLE.items()} | {
-    name: f"{family.title} family" for name, family in FAMILIES.items()
-}
 _LINK_VALUES = {
-    with_rotation(title, turn): name for name, title in _CHOICES.items() for turn in ROTATIONS
+    with_rotation(title, turn): name for name, title in MODEL_TITLES.items() for turn in ROTATIONS
 } | {UPLOADED: "uploaded"}
 _LIBRARY_ONLY = ("solver",)
 
@@ -34,7 +31,7 @@ def choose_models() -> dict[str, Model]:
     names = widgets.several(
         "Models",
         "models",
-        _CHOICES,
+        MODEL_TITLES,
         ["maxent", "parametric"],
         "Two to six estimators or parametric families to compare.",
         _MAX_MODELS,
@@ -43,7 +40,7 @@ def choose_models() -> dict[str, Model]:
     row = st.container(horizontal=True, gap="xsmall")
     with row.popover("Settings"):
         for name in names:
-            models[_CHOICES[name]] = (
+            models[MODEL_TITLES[name]] = (
                 (name, _options(name)) if name in TABLE else ("parametric", {"family": name})
             )
     with row.popover("Saved model", width="stretch"):
@@ -89,7 +86,7 @@ def identity(models: dict[str, Model]) -> str:
 
 def show_descriptions(fits: dict[str, cc.Fit]) -> None:
     for name, fit in fits.items():
-        title = _CHOICES["parametric"] if link_value(name) == "parametric" else name
+        title = MODEL_TITLES["parametric"] if link_value(name) == "parametric" else name
         st.caption(f"**{title}:** {text.literal(describe(fit))}")
 
 

@@ -134,11 +134,7 @@ def report_sections(data: Dataset) -> list[Section]:
 
 
 def _asked(data: Dataset) -> dict[Hashable, Section]:
-    memory = state.memory("risk")
-    if memory.get("asked", (None,))[0] != data.identity:
-        memory["asked"] = data.identity, {}
-    asked: dict[Hashable, Section] = memory["asked"][1]
-    return asked
+    return state.latest("asked", data.identity, dict, "risk")
 
 
 @caches.cached(512)

@@ -6,7 +6,6 @@ import streamlit as st
 
 import copula_core as cc
 from copula_core.base.notes import about, attributed
-from copula_core.families.catalogue import FAMILIES
 from copula_core.margins.defaults import margin_of
 from copula_core.margins.fitted import DISTRIBUTIONS, ESTIMATORS, FittedMargin
 from copula_core.methods import TABLE, describe
@@ -15,12 +14,14 @@ from copula_core.risk.queries import usual_tail
 
 from ...data.dataset import Dataset
 from ...data.events import page_events
-from ...describing import family_name, result_name
+from ...describing import MODEL_TITLES, family_name, result_name
 from ...shell import Page
 from ...ui import caches, text, widgets
 
-COPULAS = {name: row.title for name, row in TABLE.items() if row.margin_tolerance} | {
-    name: f"{family.title} family" for name, family in FAMILIES.items() if name != "independence"
+COPULAS = {
+    name: title
+    for name, title in MODEL_TITLES.items()
+    if (TABLE[name].margin_tolerance if name in TABLE else name != "independence")
 }
 MAX_COPULAS = 5  # more curves cannot be told apart
 _MAX_FOR_MARGINS = 100_000  # ten distributions on a million values take over half a minute
