@@ -24,7 +24,7 @@ _HEADLINE_PLACES = {key: place for place, key in enumerate(HEADLINE)}
 _SECTION = slice(len(HEADLINE), len(HEADLINE) + len(SECTION_POINTS))
 _MARKS = slice(_SECTION.stop, None)
 _MEANING = "The model's value, with its 95% confidence interval from a parametric bootstrap."
-_TAILS_MEANING = "P(both < 0.05) less P(both > 0.95), with its 95% confidence interval."
+_TAILS_MEANING = "P(both < 0.05) minus P(both > 0.95), with its 95% confidence interval."
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Intervals:
         }
 
     def tail_difference(self, name: str) -> tuple[float, float, float] | None:
-        """The lower corner's probability less the upper's, and its confidence interval."""
+        """The lower corner's probability minus the upper's, and its confidence interval."""
         if name not in self._usable:
             return None
         difference = self._lower_less_upper(name)

@@ -198,7 +198,11 @@ def spearman(value: float, label: str = "Spearman's ρ") -> Readout:
 
 
 def information(value: float) -> Readout:
-    return Readout("Mutual information", number(value), INFORMATION_MEANING)
+    return Readout(
+        "Mutual information",
+        number(value),
+        "In nats, how much one variable tells about the other, which is 0 only at independence.",
+    )
 
 
 def entropy(copula: Copula, label: str = "Entropy") -> Readout:

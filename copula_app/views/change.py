@@ -52,7 +52,7 @@ class Curve:
     def scene(self, at: live.Values, exact: bool) -> live.Scene:
         fit, position = self._fit, float(np.clip(at["position"], *self._ends))
         models = {_TITLE: fit.at(fit.covariate.value(position))}
-        images, heights = self._reach if exact else ((), None)
+        images, heights = self._extent if exact else ((), None)
         diagonal, *others = self._display.curves(models, exact)
         if heights:
             diagonal.figure["layout"]["yaxis"]["range"] = heights
@@ -78,7 +78,7 @@ class Curve:
         return live.Scene(tiles, verdict(summary, self._test), numbers)
 
     @cached_property
-    def _reach(self) -> tuple[list[Array], list[float]]:
+    def _extent(self) -> tuple[list[Array], list[float]]:
         taus = [each.tau for each in self._estimates]
         positions = tuple(self._grid[[np.argmin(taus), np.argmax(taus)]].tolist())
         assert self._fit.sample is not None
@@ -203,7 +203,7 @@ def _overall(fit: cc.ConditionalFit, test: cc.ConstancyTest | None) -> list[text
     meaning = "Kendall's τ of all rows together, which ignores the third column."
     readouts = [text.Readout("Pooled τ", text.number(fit.sample.kendall_tau(), 2), meaning)]
     if test:
-        meaning = "Of the test that the copula is constant: below 0.05 is evidence of a change."
+        meaning = "From the test that the copula is constant; below 0.05 is evidence of a change."
         readouts.append(text.Readout("p-value", text.pvalue(test), meaning))
     return [*readouts, text.pairs(fit.sample.n)]
 

@@ -1,4 +1,4 @@
-"""The diagonal in force and its maximum-entropy density, in LaTeX."""
+"""The chosen diagonal and its maximum-entropy density, in LaTeX."""
 
 from collections.abc import Iterable
 
@@ -35,7 +35,7 @@ def show(choice: Choice, dim: int) -> None:
     with st.container(horizontal=True, key="diagonal_formulas"):
         for each in (lines, r"h(t)&=t-\delta(t)\\" + _DENSITIES[dim]):
             st.latex(rf"\begin{{aligned}}{each}\end{{aligned}}", width="content")
-    st.caption(f"The diagonal δ in force, and its maximum-entropy density c. {meaning}")
+    st.caption(f"The chosen diagonal δ, and its maximum-entropy density c. {meaning}")
 
 
 def _diagonal(choice: Choice) -> tuple[str, str]:

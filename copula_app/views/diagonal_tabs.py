@@ -98,7 +98,8 @@ def _bounds(choice: Choice, at: live.Values) -> Drawn:
     except cc.InputError as refusal:
         remark = str(refusal)
     if choice.other:
-        remark = f"{choice.other.title} need not have this diagonal, and may leave them. {remark}"
+        other = choice.other.title
+        remark = f"{other} need not have this diagonal, so it may lie outside them. {remark}"
     figure = curves(u, cdfs, "C(u, v) between its bounds", ("u", "CDF"), limits)
     return [strip("bounds", figure)], (
         "Every symmetric copula with this diagonal lies between the two bounds, which meet at "
@@ -118,7 +119,7 @@ def _in_three_dimensions(description: str, _diagonal: cc.Diagonal) -> Multivaria
 def _cloud(choice: Choice, at: live.Values) -> Drawn:
     draws = in_three_dimensions(choice.diagonal).sample(1500, seed=0)
     remark = (
-        " This δ comes from a pair. The first entries of Diagonal section are made for three."
+        " This δ is that of a pair. The list “Diagonal section” begins with those for three variables."
         if choice.diagonal.dim == 2
         else ""
     )

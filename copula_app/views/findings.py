@@ -89,7 +89,7 @@ def _strongest_tail(bic: Mapping[str, float]) -> str:
 
 
 def _by_difference(difference: float, low: float, high: float) -> str:
-    """From the lower corner's probability less the upper's, and its confidence interval."""
+    """From the lower corner's probability minus the upper's, and its confidence interval."""
     which = "**Lower tail**" if low > 0 else "**Upper tail**" if high < 0 else "**Neither tail**"
-    interval = f"{text.number(low)} to {text.number(high)}"
+    interval = f"95% CI {text.number(low)} to {text.number(high)}"
     return f"{which} is clearly stronger (difference {text.number(difference)}; {interval})"

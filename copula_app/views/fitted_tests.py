@@ -61,8 +61,10 @@ def verdict(page: Page, sample: cc.Sample, statistic: str, resamples: int, null:
         label = f"Simulating the null distribution ({test.name}, {on})…"
         run = partial(cc.independence_test, sample, statistic, resamples, null=null, grid=grid)
         result = jobs.kept(label, (sample.digest, resamples, null), run)
-    slid = grid != option.default and can_reject(result)
-    text.headline(_slid_finding(test, estimate, result) if slid else finding(test.name, result))
+    fixed = grid != option.default and can_reject(result)
+    text.headline(
+        _fixed_grid_finding(test, estimate, result) if fixed else finding(test.name, result)
+    )
     title, axes = (
         f"Fitted density, {test.grid_text(estimate.grid)}",
         Scale.named("uniform", sample).axes,
@@ -107,7 +109,7 @@ def _chosen_grid(sample: cc.Sample, statistic: str) -> int | str:
     return grid
 
 
-def _slid_finding(test: _Test, estimate: SieveEstimate, result: IndependenceTest) -> str:
+def _fixed_grid_finding(test: _Test, estimate: SieveEstimate, result: IndependenceTest) -> str:
     outcome = "rejects" if result.pvalue <= LEVEL else "does not reject"
     return (
         f"With the grid fixed at {test.grid_text(estimate.grid)}, the {test.name} test {outcome} "

@@ -45,7 +45,8 @@ def omnibus_verdict(page: Page, sample: cc.Sample, resamples: int, null: str) ->
     st.caption(
         "The omnibus statistic $T$ pools the p-values $p_k$ of tests for several patterns, with "
         "weights $w_k$. Red cells hold more pairs than independence gives, and blue ones "
-        "fewer. Under independence, a star appears with probability 5%."
+        "fewer. A star marks a significant difference: under independence, the probability of any "
+        "star is at most 5%."
     )
     text.show_notes(result.notes)
     with page.numbers:
@@ -100,7 +101,7 @@ def readouts(test: str, result: IndependenceTest, sample: cc.Sample) -> list[tex
         text.Readout(
             "Monte Carlo error",
             text.number(error, 4),
-            "The p-value's standard error from using random permutations; a bound has none.",
+            "The p-value's standard error from random permutations, unless it is only an upper bound.",
         ),
         text.spearman(sample.spearman_rho()),
         text.pairs(sample.n),

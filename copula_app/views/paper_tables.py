@@ -48,7 +48,7 @@ _ABBREVIATIONS = {
     "spline 1": "The number after a test is its grid.",
     "LLS": "LLS and MRS: local linear and mirror kernels, with shrinking bandwidths.",
     "MECC": "MECC(L,M): the paper's most entropic canonical copula, with L cells and M moments.",
-    "Exact": "Exact(M): ours with exact margins, which the paper does not have.",
+    "Exact": "Exact(M): the same with exact margins, which the paper does not have.",
 }
 
 
@@ -68,7 +68,7 @@ def draw(page: Page) -> None:
                 "Error measure",
                 "table_measure",
                 measures,
-                help="One of those that the paper prints.",
+                help="One of the error measures that the paper reports.",
             )
     text.headline(f"{_title(name, _PAPERS)}. {preset.title}.")
     st.write(_work(name, replications))
@@ -77,11 +77,13 @@ def draw(page: Page) -> None:
     )
     if result:
         st.markdown(
-            f"**{measures[measure]}:** ours from {replications} replications ± its standard error, "
-            "and the printed figure in brackets."
+            f"**{measures[measure]}:** this run's, from {replications} replications, ± its standard "
+            "error. The paper's figure is in brackets."
         )
     else:
-        st.markdown(f"**{measures[measure]}:** the printed figures. Ours will join them.")
+        st.markdown(
+            f"**{measures[measure]}:** the paper's figures. A run adds its own beside them."
+        )
     with st.container(key="paper_table"):
         text.show_table(rows(result.table if result else printed, measure))
     labels = [each.label for each in preset.study.entrants]

@@ -28,16 +28,20 @@ def screening(page: Page) -> None:
     table = page.data.table
     if table is None or len(table.pairable_columns) < 3:
         st.info(
-            "Screening needs a table with three or more numeric columns. Upload one, or pick "
-            "the penguins."
+            "Screening needs a table with three or more numeric columns. Upload one, or choose "
+            "the example “Penguin bills”."
         )
         return
     columns = list(table.pairable_columns[:MAX_COLUMNS])
     if len(columns) < len(table.pairable_columns):
         st.caption(f"Only the first {MAX_COLUMNS} numeric columns are screened.")
-    page.uses_columns(
-        page.data, [each for each in columns if each not in page.data.choices.values()]
-    )
+    choices = page.data.choices
+    if page.data.transform != "none" or any(map(choices.get, ("where", "lag", "events"))):
+        st.caption(
+            "Screening uses every row of the table, without the chosen filter, transform, lag or "
+            "events."
+        )
+    page.uses_columns(page.data, [each for each in columns if each not in choices.values()])
     frame = with_places(table.frame[columns])
     if not (result := _screened(frame)):
         st.write(

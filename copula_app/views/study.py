@@ -66,7 +66,7 @@ def _ranking(table: pd.DataFrame, measure: str) -> None:
     by_truth, methods = scores.groupby("truth", sort=False), list(table["method"].unique())
     winners = scores.loc[by_truth["value"].idxmin()]
     text.headline(
-        "Lowest in this run: "
+        "Lowest error in this run: "
         + "; ".join(f"{row.method} on {row.truth}" for row in winners.itertuples())
         + "."
     )

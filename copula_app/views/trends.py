@@ -11,7 +11,7 @@ def trend_warning(data: Dataset, consequence: str) -> None:
     if data.row_order == "trending":
         cause = "Both columns trend"
     elif data.row_order == "stationary" and near_random_walks(data.whole):
-        cause = "Both columns change as slowly as prices do, and may trend"
+        cause = "Both columns may trend, as random walks do"
     else:
         return
     with st.container(horizontal=True, vertical_alignment="center"):

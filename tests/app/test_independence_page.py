@@ -67,3 +67,11 @@ def test_too_few_shifts_cannot_tell():
     x = np.random.default_rng(1).normal(size=15)
     result = cc.independence_test(cc.Sample.from_data(x, x), null="shift")
     assert finding("omnibus", result).startswith("These data cannot tell: with only 14 time shifts")
+
+
+@pytest.mark.parametrize("filtered", [False, True])
+def test_screening_says_that_it_ignores_the_filter(filtered, monkeypatch):
+    monkeypatch.setattr("copula_app.views.screening._screened", lambda frame: None)
+    link = {"view": "pairs", "data.example": "penguins"}
+    app = opened("independence", link | ({"data.penguins_group": "Species"} if filtered else {}))
+    assert any("without the chosen filter" in each.value for each in app.caption) == filtered

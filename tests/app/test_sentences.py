@@ -100,7 +100,7 @@ def test_home_names_no_family_or_tail_where_the_data_cannot_tell():
 def test_a_tail_is_called_stronger_only_if_the_interval_of_the_difference_excludes_zero():
     fit = cc.fit(drawn("clayton", 0.6), "parametric", family="clayton")
     said = findings.tails(fit, (0.02, 0.011, 0.03))
-    assert said == "**Lower tail** is clearly stronger (difference 0.020; 0.011 to 0.030)"
+    assert said == "**Lower tail** is clearly stronger (difference 0.020; 95% CI 0.011 to 0.030)"
     assert findings.tails(fit, (0.02, -0.001, 0.03)).startswith("**Neither tail**")
     assert findings.tails(fit, (-0.02, -0.03, -0.01)).startswith("**Upper tail**")
 

@@ -146,7 +146,9 @@ def _one(sample: cc.Sample, result: Comparison, title: str, page: Page) -> None:
     with sentence.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.button("Back", icon=":material/arrow_back:", on_click=_show, args=(_NONE,))
         if fit:
-            words = "Bright areas are where it expects more pairs than under independence."
+            words = (
+                "Bright areas are where the estimate expects more pairs than under independence."
+            )
             text.show_sentence(display.sentence({title: fit.copula}, words))
     if fit:
         charts.stage(display.tiles({title: fit.copula}), click=display.click)

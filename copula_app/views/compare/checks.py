@@ -39,10 +39,9 @@ def draw(sample: cc.Sample, fits: dict[str, cc.Fit], settings: str, page: Page) 
         ]
     )
     st.caption(
-        "Tail concentration is the probability that one variable is below its quantile t given "
-        "that the "
-        "other is, or for t over a half, above it. Points above the Kendall plot's diagonal, or "
-        "above the chi-plot's band, show positive dependence."
+        "Tail concentration is the probability that one variable is below its t-quantile, given that "
+        "the other is. For t over ½, it is that of being above. Points above the Kendall plot's "
+        "diagonal, or above the chi-plot's band, show positive dependence."
     )
     _symmetries(sample)
     resamples = widgets.slider(

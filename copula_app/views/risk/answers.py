@@ -28,7 +28,7 @@ _MODEL_MEANING = (
     "copula with another plausible margin."
 )
 _NUMBER_MEANING = (
-    "The answer under each model, with the first one's 95% confidence interval if asked for."
+    "The answer under each model; “Confidence intervals” adds a 95% interval to the first."
 )
 
 
@@ -37,7 +37,7 @@ class Shown:
     models: Models
     question: Question
     stage: Stage | None = None  # of the first model's bootstrap
-    exact: bool = True  # False in a slow frame of a slider, where the other margins wait
+    exact: bool = True  # False in a slow frame of a slider, which leaves out the other margins
 
     @cached_property
     def answers(self) -> Answers:

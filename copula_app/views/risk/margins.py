@@ -84,9 +84,12 @@ def _numbers(margin: cc.FittedMargin) -> dict[str, list[text.Readout]]:
     ]
     best = min(margin.candidates.values(), default=0)
     meaning = "This distribution's AIC minus the lowest; a difference under 2 is negligible."
-    rivals = [
+    differences = [
         text.Readout(DISTRIBUTIONS[distribution], text.number(aic - best, 1), meaning)
         for distribution, aic in list(margin.candidates.items())[:_RUNNERS_UP]
     ]
-    groups = {margin.name: estimates, f"{margin.name}: AIC difference": rivals * (len(rivals) > 1)}
+    groups = {
+        margin.name: estimates,
+        f"{margin.name}: AIC difference": differences * (len(differences) > 1),
+    }
     return {heading: group for heading, group in groups.items() if group}

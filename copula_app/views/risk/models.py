@@ -29,7 +29,7 @@ _RATE_MEANING = "Converts return periods from rows into years: 365.25 for daily 
 
 
 class Models(NamedTuple):
-    """The models in force. `identity` stands for them in the keys of caches."""
+    """The chosen models. `identity` stands for them in the keys of caches."""
 
     ensemble: Ensemble
     data: Dataset  # cut to this page's events

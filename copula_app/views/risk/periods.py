@@ -79,7 +79,8 @@ def draw(page: Page, models: Models) -> None:
         drawn = live.show(scene, inputs, sentence=sentence, numbers=numbers, click=_click)
     st.caption(
         f"{_KIND_CAPTIONS[kind]} The design event is the most likely point on a curve. The shaded "
-        f"bands are the return periods under “{ensemble.lead}”. Click a point for its own."
+        f"bands are the return periods under “{ensemble.lead}”. Click a point to see its "
+        "return period."
     )
     with numbers:
         if point:

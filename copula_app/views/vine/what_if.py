@@ -35,7 +35,7 @@ class _Choice(NamedTuple):
 
 
 class _Response(NamedTuple):
-    """How one column answers a condition."""
+    """How one column responds to a condition."""
 
     figure: Figure
     readout: text.Readout
