@@ -1,4 +1,4 @@
-"""The work of the command line's subcommands."""
+"""The commands `fit`, `compare` and `test`, and the report that they share."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -16,8 +16,8 @@ from copula_core.inference.montecarlo import at_floor
 from copula_core.methods import describe
 
 from ..describing import family_name, model_records
-from .methods import method_and_settings
-from .reading import fit_pair, read_options, read_pair
+from .methods import read_method, read_options, split_names
+from .reading import read_pair
 from .terminal import print_fields, print_frame, print_json, print_notes
 
 _RANKING_KEY = (
@@ -35,8 +35,8 @@ def fit(
     as_json: bool,
 ) -> None:
     pair, notes = read_pair(data)
-    method, settings = method_and_settings(method, settings)
-    result = fit_pair(pair, method, settings)
+    method, options = read_method(method, settings)
+    result = cc.fit(pair, method, **options)
     copula = result.copula
     if save is not None:
         save.write_text(cc.dumps(copula))
@@ -78,9 +78,9 @@ def _intervals(fit: cc.Fit, bootstrap: Bootstrap) -> pd.DataFrame:
 
 def compare(data: dict[str, Any], methods: Sequence[str], folds: int, as_json: bool) -> None:
     pair, notes = read_pair(data)
-    names = [name for each in methods for name in each.split(",")]
     models: dict[str, Model] = {
-        name: ("parametric", {"family": name}) if name in FAMILIES else name for name in names
+        name: ("parametric", {"family": name}) if name in FAMILIES else name
+        for name in split_names(methods)
     }
     labels = {
         name: family_name(name, attempt(pair, model).fit) if name in FAMILIES else name

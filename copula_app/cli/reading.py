@@ -1,6 +1,5 @@
-"""From the command line's files and flags to data and options."""
+"""From the command line's files and flags to a table, a pair or a saved model."""
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -9,8 +8,7 @@ import copula_core as cc
 from copula_core.storage import FORMAT
 from copula_core.tables.events import EVENT_OPTIONS
 from copula_core.tables.limits import check_bytes
-from copula_core.tables.pivoting import series_columns
-from copula_core.tables.table import measured_columns, obstacle_to_pairing
+from copula_core.tables.table import measured_columns, obstacle_to_pairing, pivot_columns
 
 _READING = ("separator", "decimal", "encoding", "header_row", "sheet", "table")
 _PAIRING = ("transform", "lag", "ties", "seed")
@@ -39,7 +37,7 @@ def read_pair(data: dict[str, Any]) -> tuple[cc.Sample, list[str]]:
         notes.append(
             f"Using “{pair.names[0]}” and “{pair.names[1]}”. Choose others with -x and -y."
         )
-    if not (where or data["pivot"] or data.get("by")) and (names := series_columns(table)):
+    if not (where or data["pivot"] or data.get("by")) and (names := pivot_columns(table)):
         notes.append(f"The file holds several series. --pivot {names[0]!r} gives each a column.")
     return pair, notes
 
@@ -97,25 +95,3 @@ def _with_codes(
             }
             tables[index] = cc.read_table(files[index], **options, missing=missing)
     return tables
-
-
-def read_options(settings: Sequence[str]) -> dict[str, Any]:
-    """NAME=VALUE pairs. A value is read as JSON if it is JSON, and else as a word."""
-    options = {}
-    for name, value in (split_setting(each, "--option") for each in settings):
-        try:
-            options[name.replace("-", "_")] = json.loads(value)
-        except ValueError:
-            options[name.replace("-", "_")] = value
-    return options
-
-
-def method_options(settings: Sequence[str]) -> dict[str, Any]:
-    options = read_options(settings)
-    if clash := options.keys() & {"sample", "method"}:
-        raise cc.InputError(f"Unknown option {clash.pop()!r}.")
-    return options
-
-
-def fit_pair(pair: cc.Sample, method: str, settings: Sequence[str]) -> cc.Fit:
-    return cc.fit(pair, method, **method_options(settings))

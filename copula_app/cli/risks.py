@@ -18,6 +18,7 @@ from copula_core.risk.ensemble import DEFAULT_COPULAS, Ensemble, method_for, num
 from copula_core.risk.joint import KINDS
 
 from ..describing import family_name, model_records
+from .methods import split_names
 from .reading import read_pair
 from .terminal import print_fields, print_frame, print_json, print_notes
 
@@ -134,7 +135,7 @@ def _ensemble(
     """The models, and the label that each of the given names has among them."""
     first, second = (margin_of(pair, axis, distributions[axis], margin_method) for axis in (0, 1))
     fits = {}
-    for name in [name for each in methods for name in each.split(",")] or DEFAULT_COPULAS:
+    for name in split_names(methods) or DEFAULT_COPULAS:
         method, options = method_for(name, pair, tail)
         fits[name] = cc.fit(pair, method, **options)
     labels = {

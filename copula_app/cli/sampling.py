@@ -13,8 +13,8 @@ from copula_core.margins.fitted import FittedMargin
 from copula_core.vines.kinds import BOOLEAN_TYPES, for_export
 from copula_core.vines.model import Vine, kinds_of
 
-from .methods import method_and_settings
-from .reading import fit_pair, read_pair, saved_model, split_setting
+from .methods import read_method
+from .reading import read_pair, saved_model, split_setting
 from .terminal import print_file, print_json, print_notes
 
 
@@ -36,7 +36,8 @@ def run(
         )
     if model is None:
         pair, notes = read_pair(data)
-        model = cc.JointModel(fit_pair(pair, *method_and_settings(method, settings)))
+        method, options = read_method(method, settings)
+        model = cc.JointModel(cc.fit(pair, method, **options))
     if isinstance(model, cc.JointModel):
         rows = pd.DataFrame(model.sample(count, data["seed"], given_x), columns=list(model.names))
         notes += model.notes

@@ -1,4 +1,4 @@
-"""The study subcommand."""
+"""The command `study`."""
 
 import sys
 from pathlib import Path

@@ -15,8 +15,8 @@ from copula_core.inference.montecarlo import at_floor
 from copula_core.methods import describe
 
 from .commands import report
-from .methods import method_and_settings
-from .reading import method_options, read_pair
+from .methods import read_method
+from .reading import read_pair
 from .terminal import print_frame, printable
 
 _LEVEL = 0.05  # the conventional significance level
@@ -32,8 +32,8 @@ def fit(
     as_json: bool,
 ) -> None:
     pair, notes = read_pair(data)
-    method, settings = method_and_settings(method, settings)
-    result = cc.fit_conditional(pair, method, **method_options(settings))
+    method, options = read_method(method, settings)
+    result = cc.fit_conditional(pair, method, **options)
     notes += [*pair.notes, *result.notes]
     figures: dict[str, tuple[str, Any]] = {"by": ("By", pair.by_name), "method": ("Method", method)}
     if result.weights and not as_json:

@@ -11,8 +11,8 @@ from copula_core.tables.scales import is_scale
 from copula_core.tables.table import measured_columns, several_columns
 from copula_core.vines.columns import listed, usable_columns
 
-from .methods import method_and_settings
-from .reading import read_files, read_filter, read_options
+from .methods import read_method
+from .reading import read_files, read_filter
 from .terminal import print_fields, print_frame, print_json, print_notes
 
 
@@ -25,10 +25,9 @@ def run(
     save: Path | None,
     as_json: bool,
 ) -> None:
-    settings["method"], options = method_and_settings(settings["method"], options)
-    table, own = read_files(data), read_options(options)
-    if clash := own.keys() & {*settings, "frame", "categories", "seed", "progress"}:
-        raise cc.InputError(f"Unknown option {clash.pop()!r}.")
+    table = read_files(data)
+    reserved = {*settings, "frame", "categories", "seed", "progress"}
+    settings["method"], own = read_method(settings["method"], options, reserved)
     labelled = label_columns(table.frame)
     if not categories and (asked := [name for name in columns if name in labelled]):
         raise cc.InputError(f"“{asked[0]}” holds unordered labels. Add --categories to model them.")
@@ -39,11 +38,10 @@ def run(
         raise cc.InputError("Fewer than two columns look like measurements. Choose some with -c.")
     frame, notes = several_columns(table, names, data["transform"], read_filter(data))
     if not columns and (others := [name for name in table.frame if name not in names]):
+        hint = f" --categories adds {listed(labelled)}." if labelled and not categories else ""
         notes.append(
             f"Left out, since they do not look like measurements: {', '.join(others)}. Choose "
-            "columns with -c."
-            + f" --categories adds {listed(labelled)}."
-            * bool(labelled and not categories)
+            f"columns with -c.{hint}"
         )
     progress = _show_progress if sys.stderr.isatty() else None
     chosen = usable_columns(frame, categories, keep=list(frame))

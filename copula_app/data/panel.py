@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 import copula_core as cc
-from copula_core.tables.pivoting import series_columns
+from copula_core.tables.table import pivot_columns
 
 from ..ui import links, model_controls, state, widgets
 from ..ui.text import literal, show_error, show_notes
@@ -121,7 +121,7 @@ def _key_of(table: cc.Table) -> str:
 
 def _widened(reading: Reading) -> Reading:
     """Offer a long file, or one with years across, as one column for each series."""
-    names = state.latest("series_columns", reading.key, lambda: series_columns(reading.table))
+    names = state.latest("pivot_columns", reading.key, lambda: pivot_columns(reading.table))
     wide: dict[str, cc.Table] = state.latest("pivots", reading.key, dict)
     if not names:
         return reading

@@ -13,7 +13,6 @@ from ..errors import InputError
 from ..numerics.arrays import Array
 from ..tables.codes import stands_apart
 from ..tables.messages import count, listed
-from ..tables.scales import is_scale
 from ..tables.table import Table
 from . import arrangement, numeric_dates
 from .text.cells import CellKind, kind_of
@@ -210,8 +209,6 @@ def codes_by_column(table: Table) -> dict[str, tuple[float, ...]]:
 
 
 def _suspects(column: pd.Series) -> tuple[float, ...]:
-    if is_scale(column):
-        return ()
     values = column.to_numpy(float)
     ends = sorted({np.nanmin(values), np.nanmax(values)} & _LIKELY_CODES)
     return tuple(float(end) for end in ends if stands_apart(end, values))
@@ -322,9 +319,7 @@ def _dates_or_text(name: str, column: TextColumn, notes: list[str]) -> Any:
             f"“{name}” holds {count(limits, 'cell')} like “{column.example(column.censored)}” "
             "and no values, so it is not numeric."
         )
-    # "NA" and "None" may well be labels in a column of text, so only empty cells are missing.
-    empty = column.matching("^$")
-    return (pc.if_else(empty, None, column.texts) if empty.any() else column.texts).to_pandas()
+    return column.as_labels()
 
 
 def _whole_if_possible(values: Array) -> Array:

@@ -57,8 +57,8 @@ def read_table(
     header_row : int, optional
         Counted from 1. 0 means that there is none.
     sheet : str or int, optional
-        A workbook's sheet, a zip's member, or a table in an R or JSON file: one of the table's
-        `sheets`, by name or by position from 0.
+        A workbook's sheet, a zip's member, or a table in an R, MATLAB or JSON file: one of the
+        table's `sheets`, by name or by position from 0.
     table : int, optional
         Which of the `tables` in a text or a sheet, counted from 1. Number 1 is the first long one.
     missing : list of str or float, or dict

@@ -63,7 +63,7 @@ def keep_as_text(
     names = [" ".join(name.split()) for name in header or ()] + [""] * len(columns)
     for index, column in enumerate(columns):
         if isinstance(column, TextColumn) and (names[index] in ordered or _is_numbered(column)):
-            columns[index] = pc.if_else(column.matching("^$"), None, column.texts).to_pandas()
+            columns[index] = column.as_labels()
 
 
 def _is_numbered(column: TextColumn) -> bool:

@@ -46,7 +46,7 @@ def dumps(model: Model) -> str:
     """
     if not isinstance(model, Model):
         raise InputError(
-            f"Only a copula can be saved, not {shown(model)}. For a fit, call cc.dumps(fit.copula)."
+            f"Only a model can be saved, not {shown(model)}. For a fit, call cc.dumps(fit.copula)."
         )
     try:
         content = tree.encode(model)

@@ -87,9 +87,8 @@ class StoredKind(NamedTuple):
     stored: type
     fields: Mapping[str, Field]  # by their names in the file, in the order of the class's own
     check: Callable[[Any], None] | None = None  # what the fields must satisfy together
-    cost: Callable[[limits.Values, limits.Cost], limits.Cost] = (
-        limits.plain
-    )  # added to its fields' cost
+    # What it adds to the cost of its fields.
+    cost: Callable[[limits.Values, limits.Cost], limits.Cost] = limits.plain
     build: Callable[..., Any] | None = None  # if not the class itself
     # Later fields, with the JSON that their absence means. They are written only if they differ
     # from it, so that earlier releases still read whatever they can represent.

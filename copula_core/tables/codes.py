@@ -21,13 +21,13 @@ def codes_in_use(whole: pd.DataFrame, used: pd.DataFrame, codes: Sequence[float]
     ]
 
 
-def stands_apart(end: float, values: Array) -> bool:
+def stands_apart(code: float, values: Array) -> bool:
     """Whether a value is far outside the others, or alone in being negative."""
-    rest = np.isfinite(values) & (values != end)
+    rest = np.isfinite(values) & (values != code)
     low, high = values.min(where=rest, initial=np.inf), values.max(where=rest, initial=-np.inf)
-    gap, spread = max(low - end, end - high), high - low
+    gap, spread = max(low - code, code - high), high - low
     if spread <= 0:  # nothing was measured, or only one value
-        return bool(end <= -99 and low >= 0)
+        return bool(code <= -99 and low >= 0)
     return bool(
-        (gap > spread and abs(end) > 10) or end < 0 <= low or (end < -10 and gap > spread / 2)
+        (gap > spread and abs(code) > 10) or code < 0 <= low or (code < -10 and gap > spread / 2)
     )

@@ -15,23 +15,18 @@ _TIME_NAME = re.compile(r"(?i)date|time|period|year|quarter|month|week|day|seaso
 
 
 class Obstacle(NamedTuple):
-    """The library, the command line and the page each add their own way round it."""
+    """Why there is no default pair. The library, the command and the page each add their advice."""
 
     reason: str
     pivot: str | None = None  # the column whose values should become columns
-
-
-class _Columns(NamedTuple):
-    frame: pd.DataFrame
-    pairable_columns: list[str]
 
 
 def find_obstacle(
     frame: pd.DataFrame, numeric: list[str], measured: list[str], timeline: Timeline | None
 ) -> Obstacle | None:
     """None if the first two measurements, or a lone one and its lag, make a sensible pair."""
-    table = _Columns(frame, numeric)
-    if (periods := periods_across(numeric)) is not None and (names := series_columns(table)):
+    periods = periods_across(numeric)
+    if periods is not None and (names := series_columns(frame, numeric, timeline)):
         return Obstacle(
             f"The table has a column for each {str(periods.name).lower()}, from "
             f"“{periods.index[0]}” to “{periods.index[-1]}”, so its series are in the rows.",
@@ -40,12 +35,15 @@ def find_obstacle(
     if len(measured) > 1:
         return None
     if not measured:
-        return Obstacle(
-            "No column looks like a measurement."
-            + f" The numeric ones ({listed(numeric)}) look like keys, codes, weights, coordinates "
-            "or times, or hardly vary." * bool(numeric)
-        )
-    if (names := series_columns(table)) and not _one_quantity(frame[names[0]], timeline):
+        reason = "No column looks like a measurement."
+        if numeric:
+            reason += (
+                f" The numeric ones ({listed(numeric)}) look like keys, codes, weights, "
+                "coordinates or times, or hardly vary."
+            )
+        return Obstacle(reason)
+    names = series_columns(frame, numeric, timeline)
+    if names and not _one_quantity(frame[names[0]], timeline):
         return Obstacle(
             f"“{measured[0]}” holds several series, which “{names[0]}” tells apart.", names[0]
         )

@@ -16,7 +16,7 @@ from ..options import check_choice, check_integer, check_number
 from .coverage import Record
 from .messages import count
 from .panels import find_panel
-from .spacing import STORM
+from .spacing import STORM_DAYS
 from .timeline import Timeline
 
 EVENTS = {
@@ -101,7 +101,7 @@ def events_of(
     timeline: Timeline | None,
     rule: EventRule,
     notes: list[str],
-    table: pd.DataFrame | None = None,
+    table: pd.DataFrame,
 ) -> Events:
     """The events of the first column in time order, each with the last column's value."""
     if timeline is None or timeline.times.dtype.kind != "M":
@@ -182,9 +182,8 @@ def _years(
         if which.any():
             years = _with_shares(numbers[which], shares[which], first_month)
             notes.append(words.format(count(which.sum(), "incomplete year"), years))
-    lost = f", and {count(int(np.sum(~usable)), 'year')} had too little observed" * (
-        not usable.all()
-    )
+    unusable = int(np.sum(~usable))
+    lost = f", and {count(unusable, 'year')} had too little observed" if unusable else ""
     advice = (
         f"Annual {side.extremes} give one a year{lost}. {side.runs.title()} give several a year."
     )
@@ -212,7 +211,7 @@ def _clusters(
     """Runs declustering: each row's cluster (−1 if none), the threshold, and how to get more events."""
     side = side_of(rule.kind)
     step = 0 if record.coverage.listed else record.step
-    gap = max(STORM, math.ceil(1.05 * step)) if rule.gap is None else rule.gap
+    gap = max(STORM_DAYS, math.ceil(1.05 * step)) if rule.gap is None else rule.gap
     threshold = (
         side.sign * _default_threshold(record, gap)
         if rule.threshold is None
@@ -235,14 +234,11 @@ def _clusters(
             f"Only the observed time counts in {count(short.sum(), 'incomplete year')}: "
             f"{_with_shares(numbers[short], shares[short], 1)}."
         )
-    return (
-        groups,
-        threshold,
-        (
-            f"Its {side.furthest} value is {side.sign * np.nanmax(record.x):g}. A threshold "
-            f"{side.within} {threshold:g}, or a gap shorter than {_in_days(gap)}, may give more."
-        ),
+    advice = (
+        f"Its {side.furthest} value is {side.sign * np.nanmax(record.x):g}. A threshold "
+        f"{side.within} {threshold:g}, or a gap shorter than {_in_days(gap)}, may give more."
     )
+    return groups, threshold, advice
 
 
 def _default_threshold(record: Record, gap: float) -> float:
@@ -270,6 +266,7 @@ def _highest(record: Record, groups: Array) -> Array:
 
 
 def _partners(record: Record, rows: Array, window: float) -> Array:
+    """The y of each event: in its own row, or the largest within `window` days of it."""
     if not window:
         return np.asarray(record.y[rows])
     starts = np.searchsorted(record.days, record.days[rows] - window - _ROUNDING)

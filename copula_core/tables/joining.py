@@ -22,7 +22,7 @@ _UNITS = {"year": 365, "month": 28, "day": 1, "hour": 1 / 24, "minute": 1 / 1440
 def join_tables(named: dict[str, Table], on: str | None) -> Table:
     if not isinstance(on, str | None):
         raise InputError("on takes the name of one column, such as on='station'.")
-    notes = _inherited_notes(named)
+    notes = [about(name, note) for name, table in named.items() for note in table.notes]
     keyed, width = dict[str, tuple[pd.Series, tuple[str, ...]]](), 1
     for name, table in named.items():
         keyed[name] = _keys(name, table, on, notes)
@@ -50,10 +50,6 @@ def join_tables(named: dict[str, Table], on: str | None) -> Table:
     codes = dict.fromkeys(code for table in named.values() for code in table.suspected_codes)
     names = without_scales(joined, [each for each in joined if each in numeric])
     return Table(joined, names, tuple(notes), tuple(codes))
-
-
-def _inherited_notes(named: dict[str, Table]) -> list[str]:
-    return [about(name, note) for name, table in named.items() for note in table.notes]
 
 
 def _matching_keys(keys: dict[str, pd.Series], what: str, sort: bool) -> pd.Index:
@@ -201,9 +197,8 @@ def _by_period(
                 )
                 for name, each in keys.items()
             }
-            if all(each.is_unique for each in coarse.values()) and _matches(coarse) > _matches(
-                keys
-            ):
+            unique = all(each.is_unique for each in coarse.values())
+            if unique and _matches(coarse) > _matches(keys):
                 notes.append(
                     f"The tables date a {period} differently, so rows were matched by {period}."
                 )

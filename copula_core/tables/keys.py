@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -12,35 +11,31 @@ from ..numerics.arrays import Array
 from .measurements import certain_measurements
 from .periods import periods_across
 from .scales import is_scale
-from .timeline import Timeline, find_timeline
+from .timeline import Timeline
 
 _SERIES_NAME = re.compile(
+    r"(?i)(?:.*[\W_])?(?:ticker|symbol|station|stn|site|gauge|poste|series|country|firm|company"
+    r"|permno|gvkey|cusip|isin|subject|patient)s?(?:[\W_]*(?:id|no|nr|num|number|code|name))?"
+)
+# Looser, since it only orders the columns that are suggested for a pivot.
+_SERIES_HINT = re.compile(
     r"(?i)ticker|symbol|station|stn|site|gauge|series|country|name|code|permno|id$"
 )
 _MEASURE_NAME = re.compile(
     r"(?i)series|measure|indicator|variable|element|parameter|metric|analyte|pollutant|item"
 )
+_VALUE_NAME = re.compile(r"(?i)value|count$|total|amount")
 # These bound the time spent on a guess that is only a suggestion. All are judgements.
 _STUDIED_ROWS, _STUDIED_COLUMNS, _STUDIED_KEYS = 20_000, 50, 12
 _FEW_REPEATS = 0.1  # a smaller share of repeated rows is a fault in the file, not a further key
 
 
-class _HasColumns(Protocol):
-    """A Table. That class imports this module, so it cannot be named here."""
-
-    @property
-    def frame(self) -> pd.DataFrame: ...
-
-    @property
-    def pairable_columns(self) -> list[str]: ...
-
-
-def series_columns(table: _HasColumns) -> list[str]:
+def series_columns(
+    frame: pd.DataFrame, numeric: Sequence[str], timeline: Timeline | None
+) -> list[str]:
     """The columns that could name each row's series, best first."""
-    frame, numeric = table.frame, table.pairable_columns
     if (periods := periods_across(numeric)) is not None:
         return _names_of_rows(frame.drop(columns=periods.index), numeric, len(periods))
-    timeline = find_timeline(frame)
     if timeline is None:
         return _with_other_keys(frame.iloc[: 5 * _STUDIED_ROWS], numeric, None)
     times = timeline.times
@@ -56,6 +51,11 @@ def series_columns(table: _HasColumns) -> list[str]:
     return sorted(ranks, key=ranks.__getitem__) or _with_other_keys(
         frame, numeric, Timeline(timeline.columns, times)
     )
+
+
+def names_series(name: str) -> bool:
+    """Whether a column's name says that its values are stations, firms or the like."""
+    return bool(_SERIES_NAME.fullmatch(name))
 
 
 def names_measures(name: str) -> bool:
@@ -77,14 +77,10 @@ def key_columns(
     measured = certain_measurements(frame, whole)
     # Whole numbers with an unfamiliar name may be a key too, if other columns hold the values.
     if any(name in numeric and name not in whole for name in names):
-        measured = [name for name in measured if names_values(name)]
+        measured = [name for name in measured if _VALUE_NAME.search(name)]
     texts = [name for name in names if name not in numeric]
     codes = {name: numbered(frame[name]) for name in texts + whole if name not in measured}
     return {name: each for name, each in codes.items() if each.any()}
-
-
-def names_values(name: str) -> bool:
-    return bool(re.search(r"(?i)value|count$|total|amount", name))
 
 
 def numbered(*columns: pd.Series | Array) -> Array:
@@ -100,17 +96,17 @@ def further_keys(series: Array, times: pd.Series | None, keys: dict[str, Array])
     """The keys that best tell apart the rows of a series, where the times alone do not."""
     size, chosen = len(series), list[str]()
     rows = np.zeros(size, int) if times is None else numbered(times)
-    told = numbered(rows, series).max() + 1
-    if told > (1 - _FEW_REPEATS) * size and times is not None:
+    distinct = numbered(rows, series).max() + 1
+    if distinct > (1 - _FEW_REPEATS) * size and times is not None:
         return chosen
-    while told < size:
+    while distinct < size:
         best = None
         for name, codes in keys.items():
             finer = numbered(rows, codes)
             apart = numbered(finer, series).max() + 1
             # A row number tells all rows apart too, but matches none with another series.
-            if apart > told and finer.max() + 1 <= 0.8 * apart:
-                best, told = (name, finer), apart
+            if apart > distinct and finer.max() + 1 <= 0.8 * apart:
+                best, distinct = (name, finer), apart
         if best is None:
             break
         chosen.append(best[0])
@@ -120,7 +116,7 @@ def further_keys(series: Array, times: pd.Series | None, keys: dict[str, Array])
 
 def _rank_as_series(column: pd.Series, times: pd.Series) -> tuple[float, bool, bool, int] | None:
     """A sort key, lowest for the best column. None unless column and time identify the rows."""
-    named = bool(_SERIES_NAME.search(column.name))
+    named = names_series(column.name) or bool(_SERIES_HINT.search(column.name))
     if column.dtype.kind == "M" or (column.dtype.kind == "f" and not named):
         return None
     series = column.nunique()

@@ -10,7 +10,7 @@ import pandas as pd
 from ..base.sample import MIN_PAIRS
 from ..numerics.arrays import Array
 from .scales import is_scale, without_scales
-from .timeline import Timeline, as_numbers, names_a_part
+from .timeline import Timeline, as_numbers, names_a_part, reversals
 
 _LABEL_NAME = re.compile(
     r"(?i:(?:^|[\W_])(?:id|index|idx|key|no|nr|code|cd|zip|fips|seqn|uid)(?:$|[\W_])|^(?:#|row|rownames?|obs|unnamed.*|\.\.\.1)$)|[a-z]I[Dd]$"
@@ -199,9 +199,8 @@ def _restarts(timeline: Timeline | None, rows: int) -> Array | None:
     """Where the dates start again, in a table of series that stand one below the other."""
     if timeline is None or len(timeline.times) != rows:
         return None
-    steps = np.diff(as_numbers(timeline.times))
-    rarer: Array = min(steps < 0, steps > 0, key=np.count_nonzero)
-    return rarer if 0 < rarer.sum() <= rows / 4 else None
+    restarts = reversals(as_numbers(timeline.times))
+    return restarts if 0 < restarts.sum() <= rows / 4 else None
 
 
 def _describes_its_series(steps: Array, restarts: Array | None) -> bool:

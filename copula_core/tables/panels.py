@@ -1,4 +1,7 @@
-"""Which series each row belongs to, in a table that holds several stations or firms."""
+"""Which series each row belongs to, in a table that holds several stations or firms.
+
+This changes a pair's values, so it needs more evidence than the suggestions of `keys.py`.
+"""
 
 import re
 from itertools import combinations
@@ -9,13 +12,10 @@ import pandas as pd
 
 from ..errors import InputError
 from ..numerics.arrays import Array
+from .keys import names_series, numbered
 from .messages import listed
-from .timeline import Timeline, as_numbers
+from .timeline import Timeline, as_numbers, reversals
 
-_SERIES_NAME = re.compile(
-    r"(?i)(?:.*[\W_])?(?:ticker|symbol|station|stn|site|gauge|poste|series|country|firm|company"
-    r"|permno|gvkey|cusip|isin|subject|patient)s?(?:[\W_]*(?:id|no|nr|num|number|code|name))?"
-)
 _KEY_NAME = re.compile(r"(?i:(?:^|[\W_])(?:id|key|code|no|nr)$)|[a-z]I[Dd]$")
 # Such a column divides a day or a year, so its rows follow one another in one series.
 _PERIOD_NAME = re.compile(r"(?i)time|hour|period|shift|session|season|month|quarter|week|day")
@@ -44,11 +44,9 @@ class Panel(NamedTuple):
         return InputError(f"{self.description}, and {what} cannot run across them. {remedy}")
 
 
-def find_panel(
-    table: pd.DataFrame | None, timeline: Timeline | None, pair: pd.DataFrame
-) -> Panel | None:
+def find_panel(table: pd.DataFrame, timeline: Timeline | None, pair: pd.DataFrame) -> Panel | None:
     """The series among the rows of `pair`, whose index gives positions in the table."""
-    if table is None or len(pair) < 2 * _SHORTEST:
+    if len(pair) < 2 * _SHORTEST:
         return None
     times = as_numbers(timeline.times.iloc[pair.index]) if timeline else np.full(len(pair), np.nan)
     repeated = _clashes(times, np.zeros(len(pair), dtype=int))
@@ -56,9 +54,9 @@ def find_panel(
     names = [
         name
         for name in table
-        if name not in used and (_SERIES_NAME.fullmatch(str(name)) or repeated >= _REPEATED)
+        if name not in used and (names_series(str(name)) or repeated >= _REPEATED)
     ]
-    names.sort(key=lambda name: not _SERIES_NAME.fullmatch(str(name)))
+    names.sort(key=lambda name: not names_series(str(name)))
     labels = {
         name: codes
         for name in names[:_STUDIED_COLUMNS]
@@ -67,7 +65,7 @@ def find_panel(
     if repeated >= _REPEATED and (found := _by_keys(labels, times) or _by_restarts(times)):
         return found
     for name, codes in labels.items():
-        if _SERIES_NAME.fullmatch(str(name)) and (
+        if names_series(str(name)) and (
             _is_stacked(codes) or _clashes(times, codes) < repeated / 2
         ):
             return Panel((name,), codes)
@@ -77,7 +75,7 @@ def find_panel(
 def _labels(column: pd.Series) -> Array | None:
     """The column's values numbered from 0, if they could name series."""
     name = str(column.name)
-    named = _SERIES_NAME.fullmatch(name) or _KEY_NAME.search(name)
+    named = names_series(name) or _KEY_NAME.search(name)
     if column.dtype.kind == "M" or (_PERIOD_NAME.search(name) and not named):
         return None
     codes, values = pd.factorize(column, use_na_sentinel=False)
@@ -102,16 +100,14 @@ def _by_keys(labels: dict[str, Array], times: Array) -> Panel | None:
         if _clashes(times, codes) < _CLASHING:
             return Panel((name,), codes)
     for first, second in combinations(list(labels)[:_PAIRED_COLUMNS], 2):
-        codes, values = pd.factorize(labels[first] * len(times) + labels[second])
-        if len(values) <= len(times) / _SHORTEST and _clashes(times, codes) < _CLASHING:
+        codes = numbered(labels[first], labels[second])
+        if codes.max() + 1 <= len(times) / _SHORTEST and _clashes(times, codes) < _CLASHING:
             return Panel((first, second), codes)
     return None
 
 
 def _by_restarts(times: Array) -> Panel | None:
     """Long runs of dates in one direction, each of which starts again."""
-    steps = np.diff(times)
-    restarts = min(steps < 0, steps > 0, key=np.count_nonzero)
-    codes = np.append(0, np.cumsum(restarts))
+    codes = np.append(0, np.cumsum(reversals(times)))
     long = 0 < codes[-1] < len(times) / 10
     return Panel((), codes) if long and _clashes(times, codes) < _CLASHING else None

@@ -10,7 +10,6 @@ from ..numerics.arrays import Array
 from . import limits
 from .groups import merged_labels
 from .keys import further_keys, key_columns, numbered
-from .keys import series_columns as series_columns
 from .measurements import measurements
 from .messages import count, listed, moment
 from .periods import periods_across
@@ -28,7 +27,7 @@ def pivot_frame(
     """The wide frame, and the names of its columns of values."""
     periods = periods_across(numeric_columns)
     if periods is not None and by not in periods.index:
-        return _turned(long, numeric_columns, by, periods, notes)
+        return _transposed(long, numeric_columns, by, periods, notes)
     if timeline and by in timeline.columns:
         timeline = None
     known = long[by].notna() & (timeline.times.notna() if timeline else True)
@@ -68,7 +67,7 @@ def _known_rows(frame: pd.DataFrame, known: pd.Series, what: str, notes: list[st
     return frame[known]
 
 
-def _turned(
+def _transposed(
     across: pd.DataFrame, numeric: Sequence[str], by: str, periods: pd.Series, notes: list[str]
 ) -> tuple[pd.DataFrame, list[str]]:
     """A table with a column for each year or date, as one with a row for each."""
@@ -83,11 +82,10 @@ def _turned(
     column, title = frame[by].iloc[rows].reset_index(drop=True), listed(list(keys))
     wide, names, series = _spread(keys, column, values, title, True, notes)
     unused = [name for name in labels if name not in others and labels[name].notna().any()]
+    left_out = f" Left out: {listed(unused)}." if unused else ""
     notes.append(
         f"The columns “{periods.index[0]}” to “{periods.index[-1]}” became rows, and each value of "
-        f"“{by}” ({listed(series)}) a column: {count(len(wide), 'row')}."
-        + f" Left out: {listed(unused)}."
-        * bool(unused)
+        f"“{by}” ({listed(series)}) a column: {count(len(wide), 'row')}.{left_out}"
     )
     return wide, names
 

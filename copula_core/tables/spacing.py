@@ -10,7 +10,7 @@ from ..base.serial import lag_correlation
 from ..numerics.arrays import Array
 
 DAYS_A_YEAR = 365.25
-STORM = 3  # days that one storm lasts
+STORM_DAYS = 3  # how long one storm lasts
 
 # All of these are judgements.
 _NEARBY = 51  # steps that show the pace, as a gauge's sampling interval may change
@@ -157,7 +157,8 @@ def list_waits(days: Array) -> tuple[Array, Array]:
     steps = np.diff(days)
     every_other_year = min(int(steps.sum() / DAYS_A_YEAR / 2), len(steps) // 2)
     dry_season = np.sort(steps)[-1 - every_other_year]
-    between_storms = steps[steps > STORM] if np.sum(steps > STORM) > every_other_year else steps
-    by_chance = np.mean(between_storms) * (np.log(len(days)) + _RARELY)
-    breaks = steps > max(by_chance, dry_season + DAYS_A_YEAR / 2)
+    apart = steps > STORM_DAYS
+    between_storms = steps[apart] if apart.sum() > every_other_year else steps
+    poisson_limit = np.mean(between_storms) * (np.log(len(days)) + _RARELY)
+    breaks = steps > max(poisson_limit, dry_season + DAYS_A_YEAR / 2)
     return np.where(breaks, dry_season, steps), breaks

@@ -21,7 +21,7 @@ def transform_series(
     transform: str,
     lag: int,
     notes: list[str],
-    table: pd.DataFrame | None = None,
+    table: pd.DataFrame,
 ) -> tuple[pd.DataFrame, list[Forecast]]:
     """Transform the columns and lag the first. Values that span a long gap are dropped.
 

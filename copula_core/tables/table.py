@@ -16,6 +16,7 @@ from .covariates import candidates, covariate_values
 from .defaults import Obstacle, find_obstacle
 from .events import EventRule, events_of
 from .groups import rows_of_group
+from .keys import series_columns
 from .measurements import measurements
 from .messages import count, listed
 from .pivoting import pivot_frame
@@ -126,7 +127,8 @@ class Table:
 
         For a transform or a lag, rows that run from newest to oldest are reversed. Differences
         are taken between the rows that have both values. A difference or lag across an unusually
-        long gap is dropped, and counted in a note.
+        long gap is dropped, and counted in a note. In a table of several stations or firms,
+        differences and lags are taken within each series.
 
         Parameters
         ----------
@@ -207,7 +209,7 @@ class Table:
 
         Rows are matched on their dates, and on any other keys that it takes to tell them apart,
         such as an area. Where a series lacks a row, its value is missing. A table with a column
-        for each year or date is turned, so that these become its rows.
+        for each year or date is transposed, so that these become its rows.
 
         Parameters
         ----------
@@ -260,9 +262,8 @@ class Table:
                 raise InputError(f"Give the columns by name: table.pair({first!r}, {second!r}).")
             if name is not None and name not in self.pairable_columns:
                 problem = "is not numeric" if name in list(self.frame) else "is not a column"
-                shown = ", ".join(self.pairable_columns[:12]) + ", …" * (
-                    len(self.pairable_columns) > 12
-                )
+                usable = self.pairable_columns
+                shown = ", ".join(usable[:12]) + ", …" * (len(usable) > 12)
                 raise InputError(f"“{name}” {problem}. The numeric columns are: {shown}.")
         if x is None and y is None and not (filtered and usual):
             default = self.default_pair()
@@ -312,6 +313,11 @@ def measured_columns(table: Table) -> list[str]:
 def covariate_columns(table: Table) -> list[str]:
     """The names that make sense as `by` in `Table.pair`, best first."""
     return candidates(table.frame, measured_columns(table), table._timeline)  # noqa: SLF001
+
+
+def pivot_columns(table: Table) -> list[str]:
+    """The names that make sense as `by` in `Table.pivot`, best first."""
+    return series_columns(table.frame, table.pairable_columns, table._timeline)  # noqa: SLF001
 
 
 def _covariate(table: Table, name: str, rows: pd.Index, notes: list[str]) -> pd.Series:

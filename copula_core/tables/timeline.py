@@ -39,7 +39,7 @@ _MONTHS = {
     for number, name in enumerate(names)
     if name
 }
-_UNNAMED = re.compile(r"Column \d+")
+UNNAMED = re.compile(r"Column \d+")  # what the reader calls a column without a name
 _CLOCK_NAME = re.compile(r"\W*(?:time|hhmm(?:ss)?|hrmn)\W*", re.IGNORECASE)
 _CLOCK = r"(\d{1,2}):(\d\d)(?::(\d\d))?"
 
@@ -87,7 +87,7 @@ def _is_named(name: str, part: str) -> bool:
 
 def _from_year(frame: pd.DataFrame, year: str) -> Timeline | None:
     named = _is_named(year, "year")
-    if not named and not (_UNNAMED.fullmatch(str(year)) and frame[year].between(1600, 2200).all()):
+    if not named and not (UNNAMED.fullmatch(str(year)) and frame[year].between(1600, 2200).all()):
         return None
     found = Timeline((year,), frame[year])
     if (years := part_values(frame[year], "year")) is not None:
@@ -98,7 +98,7 @@ def _from_year(frame: pd.DataFrame, year: str) -> Timeline | None:
             parts[last] = values
             finer = Timeline((*found.columns, name), assembled(parts, frame.index))
             if finer.times.count() < 0.9 * found.times.count() or (
-                _UNNAMED.fullmatch(name) and not mostly_ordered(finer.times)
+                UNNAMED.fullmatch(name) and not mostly_ordered(finer.times)
             ):
                 break
             found = finer
@@ -123,7 +123,7 @@ def _with_time_of_day(frame: pd.DataFrame, days: Timeline) -> Timeline:
         if found is days and not days.times.dt.normalize().equals(days.times):
             return days
         times = found.times + pd.to_timedelta(values * _SECONDS[last], unit="s")
-        if _UNNAMED.fullmatch(name) and not (mostly_ordered(times) and times.is_unique):
+        if UNNAMED.fullmatch(name) and not (mostly_ordered(times) and times.is_unique):
             break
         found = Timeline((*found.columns, name), times)
     clock = _neighbour(frame, days)
@@ -161,7 +161,7 @@ def _next_part(frame: pd.DataFrame, found: Timeline, last: str) -> tuple[str, st
         if part == "month" and _abbreviates_month(frame, beside):
             names.append(str(beside))
         # Once every row has a time of its own, a nameless column is more likely a measurement.
-        if beside and _UNNAMED.fullmatch(str(beside)) and part != "quarter":
+        if beside and UNNAMED.fullmatch(str(beside)) and part != "quarter":
             names += [] if found.times.is_unique else [beside]
         for name in names:
             if (values := part_values(frame[name], part)) is not None:
@@ -206,6 +206,12 @@ def assembled(parts: dict[str, Array], index: pd.Index) -> pd.Series:
     if "day" in parts:
         known &= times.astype("M8[M]") == starts
     return pd.Series(times, index).where(known)
+
+
+def reversals(times: Array) -> Array:
+    """Which steps go against the direction of most, as where the dates start again."""
+    steps = np.diff(times)
+    return np.asarray(min(steps < 0, steps > 0, key=np.count_nonzero))
 
 
 def mostly_ordered(times: pd.Series) -> bool:

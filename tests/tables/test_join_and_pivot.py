@@ -3,7 +3,7 @@ import pytest
 
 import copula_core as cc
 from copula_core.tables.joining import shared_keys
-from copula_core.tables.pivoting import series_columns
+from copula_core.tables.table import pivot_columns
 
 from ..io.test_values_and_time import FILES, read, through_csv, totals, walks
 from ..support import has_note
@@ -70,7 +70,7 @@ def test_a_refused_join_names_its_cause(other, on, message):
 
 def test_a_long_file_becomes_wide():
     long = read("long_tickers.csv")
-    assert (series_columns(long), series_columns(read("weekend_gaps.csv"))) == (["ticker"], [])
+    assert (pivot_columns(long), pivot_columns(read("weekend_gaps.csv"))) == (["ticker"], [])
     wide = long.pivot("ticker")
     assert [totals(wide, name) for name in ("AAA", "BBB")] == [(20, 588.3), (20, 6285.2)]
     assert wide.default_pair() == ("AAA", "BBB")

@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import copula_core as cc
-from copula_core.tables.pivoting import series_columns
+from copula_core.tables.table import pivot_columns
 
 from ..support import has_note
 
@@ -46,7 +46,7 @@ def test_the_pivot_of_a_file(name):
     assert len(wide.frame) == expected["rows"]
     if "columns" in expected:
         assert list(wide.frame) == expected["columns"]
-        assert series_columns(table)[0] == expected["by"]
+        assert pivot_columns(table)[0] == expected["by"]
     for column, total in expected.get("sums", {}).items():
         assert wide.frame[column].sum() == pytest.approx(total)
     if "tau" in expected:
@@ -107,7 +107,7 @@ def test_periods_across_with_two_keys(pattern, frequency):
     dates, values = pd.date_range("2001", periods=20, freq=frequency), A.reshape(6, 20)
     keys = {"Country": list("ppqqrr"), "Indicator": ["gdp", "jobs"] * 3}
     table = table_of(keys | dict(zip(dates.strftime(pattern), values.T, strict=True)))
-    wide = table.pivot(series_columns(table)[0]).frame
+    wide = table.pivot(pivot_columns(table)[0]).frame
     assert wide["Country"].tolist() == list(np.repeat(list("pqr"), 20))
     assert wide.iloc[:20, 1].tolist() == list(dates.year if frequency == "YS" else dates)
     assert wide["jobs"].tolist() == values[1::2].ravel().tolist()
@@ -120,6 +120,16 @@ def test_shuffled_rows_with_gaps_pivot_as_in_pandas():
     wide = table_of(long).pivot("kind").frame.set_index(["area", "year"]).sort_index()
     expected = long.pivot(index=["area", "year"], columns="kind", values="value")
     np.testing.assert_array_equal(wide[["value (u)", "value (v)"]], expected)
+
+
+def test_the_column_that_a_refusal_names_is_offered_for_a_pivot():
+    """Firms come and go, so there are more of them than rows on any one date."""
+    firms, months = np.repeat(np.arange(12), 10), pd.date_range("2000-01", periods=65, freq="MS")
+    dates = months[5 * firms + np.tile(np.arange(10), 12)]
+    table = table_of({"gvkey": 1000 + firms, "date": dates, "x": A, "y": B})
+    with pytest.raises(cc.InputError, match=r"“gvkey”, or give each a column \(pivot\)"):
+        table.pair("x", "y", events="peaks")
+    assert pivot_columns(table) == ["gvkey"]
 
 
 def test_a_pair_and_its_fit_note_a_suspected_code():

@@ -10,10 +10,9 @@ import pandas as pd
 
 from ...tables import limits
 from ...tables.messages import count, listed
-from ...tables.timeline import find_timeline, mostly_ordered
+from ...tables.timeline import UNNAMED, find_timeline, mostly_ordered
 
 _COPY = re.compile(r"(?: \(\d+\)|\.+\d+)$")  # as in "Date (2)" and "Date.1"
-_UNNAMED = re.compile(r"Column \d+")
 # Words that name the stages of one record.
 _STAGES = {
     "start", "begin", "end", "from", "to", "until", "entry", "exit", "order", "ship", "delivery",
@@ -173,7 +172,7 @@ def _matched(series: Sequence[_Series], others: list[str], notes: list[str]) -> 
     limits.check_shape(len(dates), 1 + sum(each.shape[1] for each in tables))
     index = dates.index.sort_values()
     wide = pd.concat([each.reindex(index) for each in tables], axis=1)
-    alike = len({_stem(key) for key in keys}) == 1 and not _UNNAMED.fullmatch(keys[0])
+    alike = len({_stem(key) for key in keys}) == 1 and not UNNAMED.fullmatch(keys[0])
     key = keys[0] if alike else "Date"
     while key in wide:
         key += " (key)"
@@ -195,6 +194,6 @@ def _titled(series: _Series) -> pd.DataFrame:
     """A name that stands over the dates, with none over the values, is that of the values."""
     values = series.values
     titled = not re.search(r"(?i)date|time|year|^column \d", series.key)
-    if titled and values.shape[1] == 1 and _UNNAMED.fullmatch(values.columns[0]):
+    if titled and values.shape[1] == 1 and UNNAMED.fullmatch(values.columns[0]):
         return values.set_axis([series.key], axis=1)
     return values

@@ -112,7 +112,7 @@ def read_typed(
             answer.confirm()  # the stream broke off, and the worker's exit status says why
             raise
         answer.confirm()
-    for index, labels in enumerate(answer.summary.get("orders", ())):
+    for index, labels in enumerate(answer.summary["orders"]):
         # Categories whose labels are numbers stay those numbers.
         if labels and columns[index].is_text.any():
             texts = columns[index].texts.to_pandas()

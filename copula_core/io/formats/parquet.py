@@ -55,15 +55,12 @@ def _read(file: Any, size: int) -> Reply:
         for chunk in chunks(index) if is_text(fields[index].type) else ():
             check_text(text := text + text_size(chunk), size)
             check_unpacked(text + 8 * rows * len(kept))
-    summary: dict[str, Any] = {
-        "names": [fields[index].name for index in kept],
-        "notes": notes,
-        "sheets": [],
-    }
-    summary["orders"] = [
+    orders = [
         order_of(chunks(index)) if pa.types.is_dictionary(fields[index].type) else []
         for index in kept
     ]
+    names = [fields[index].name for index in kept]
+    summary = {"names": names, "notes": notes, "sheets": [], "orders": orders}
     return summary, stream(map(chunks, kept))
 
 

@@ -71,12 +71,12 @@ def send(columns: Columns, notes: list[str], sheets: Sequence[str] = ()) -> Repl
     check_cells(rows, len(columns))
     chunked = [getattr(column, "chunks", [column]) for _, column in columns]
     check_inflated(sum(text_size(each) for chunks in chunked for each in chunks))
-    summary: dict[str, Any] = {
+    summary = {
         "names": [name for name, _ in columns],
         "notes": notes,
         "sheets": list(sheets),
+        "orders": [order_of(chunks) for chunks in chunked],
     }
-    summary["orders"] = [order_of(chunks) for chunks in chunked]
     return summary, stream(chunked)
 
 

@@ -1,4 +1,4 @@
-"""The parent's own hold on a worker's time and memory, for systems that set no limits."""
+"""Limits on a worker's time and memory that the parent enforces, where the system does not."""
 
 import io
 import threading

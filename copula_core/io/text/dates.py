@@ -82,9 +82,8 @@ def _day_or_month_first(series: pd.Series, first: str, name: str, notes: list[st
 def _date_format(series: pd.Series, day_first: bool) -> str:
     """The format of the first date. Left to infer it, pandas warns if there is none."""
     first = next(iter(series.dropna()), "")
-    if fields := re.match(
-        r"(\d{1,2})[-/.](\d{1,2})", first
-    ):  # it also warns if `dayfirst` is wrong
+    # It also warns if `dayfirst` is wrong.
+    if fields := re.match(r"(\d{1,2})[-/.](\d{1,2})", first):
         day_first = int(fields[1]) > 12 or (day_first and int(fields[2]) <= 12)
     return guess_datetime_format(first, dayfirst=bool(fields) and day_first) or "mixed"
 

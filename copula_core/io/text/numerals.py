@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -56,6 +57,11 @@ class TextColumn:
         """About `count` evenly spaced cells that are not missing."""
         present = np.flatnonzero(~self.absent)
         return list(self.texts.take(present[:: len(present) // count + 1]).to_pylist())
+
+    def as_labels(self) -> pd.Series:
+        """Only empty cells are missing, since "NA" and "None" may well be labels."""
+        empty = self.matching("^$")
+        return (pc.if_else(empty, None, self.texts) if empty.any() else self.texts).to_pandas()
 
     def with_missing(self, codes: Collection[str]) -> "TextColumn":
         return TextColumn(self.texts, [*self._missing, *codes])
