@@ -168,6 +168,34 @@ def test_one_peak_a_year():
     assert table.pair(events="peaks", threshold=200).events_per_year == pytest.approx(12 / 15)
 
 
+def test_peaks_in_the_first_and_last_month_show_when_the_years_begin():
+    frame = series(step="QS")[:16]
+    months = 12 * frame.index + np.resize([0, 4, 8, 11], 16)
+    frame = frame.assign(date=pd.date_range("1990-10", periods=192, freq="MS")[months])
+    assert "each year from 1 October" in said(pair(frame, events="annual-maxima"))
+
+
+def test_a_year_that_is_left_out_does_not_lower_the_rate_of_annual_maxima():
+    sample = pair(series(end="2002-02-28"), events="annual-maxima")
+    assert (sample.n, sample.events_per_year) == (12, 1)
+
+
+def test_a_list_allows_for_the_time_before_and_after_its_rows():
+    """Twelve random dates span only 11/13 of their two years, on average."""
+    rng, frame = np.random.default_rng(0), series()[:12]
+    lists = (
+        pd.Timestamp("2000") + pd.to_timedelta(each, "D") for each in 730 * rng.random((40, 12))
+    )
+    years = [12 / pair(frame.assign(date=dates)).events_per_year for dates in lists]
+    assert np.mean(years) == pytest.approx(2, rel=0.05)
+
+
+def test_missing_values_in_a_list_leave_the_rate_alone():
+    storms = peaks(rain(), 30, 3).reset_index(drop=True)
+    holed = storms.assign(y=storms.y.mask(storms.index % 5 == 2))
+    assert pair(holed).events_per_year == pytest.approx(len(storms) / YEARS, rel=0.02)
+
+
 def test_plain_years_and_no_dates():
     frame = series(step="QS")[["x", "y"]]
     assert pair(frame).events_per_year is None

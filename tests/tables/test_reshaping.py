@@ -113,6 +113,14 @@ def test_periods_across_with_two_keys(pattern, frequency):
     assert wide["jobs"].tolist() == values[1::2].ravel().tolist()
 
 
+def test_quarters_across_become_their_first_days_from_oldest_to_newest():
+    quarters, values = pd.period_range("2001Q1", periods=12, freq="Q"), A[:24].reshape(12, 2)
+    newest_first = dict(zip(map(str, quarters[::-1]), values[::-1], strict=True))
+    wide = table_of({"Country": ["p", "q"]} | newest_first).pivot("Country").frame
+    assert wide["Date"].tolist() == list(quarters.start_time)
+    np.testing.assert_array_equal(wide[["p", "q"]], values)
+
+
 def test_shuffled_rows_with_gaps_pivot_as_in_pandas():
     keys = pd.MultiIndex.from_product([list("pqr"), list("uv"), range(2001, 2021)])
     long = keys.to_frame(index=False, name=["area", "kind", "year"]).assign(value=A)
