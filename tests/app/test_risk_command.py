@@ -88,6 +88,8 @@ def test_returns_get_the_lower_tail_with_plain_weights_and_negated_ones_still_wo
     truth = 0.01 * stats.norm.ppf(0.01) * (0.6**2 + 0.4**2 + 2 * 0.5 * 0.6 * 0.4) ** 0.5
     assert plain["value"] == pytest.approx(truth, rel=0.07)  # two standard errors of a quantile
     assert negated["value"] == pytest.approx(-plain["value"])
+    hedged = 0.01 * stats.norm.ppf(0.01) * (0.6**2 + 0.4**2 - 2 * 0.5 * 0.6 * 0.4) ** 0.5
+    assert main_answer(run, *asked, 0.6, -0.4)["value"] == pytest.approx(hedged, rel=0.07)
 
 
 def test_a_saved_joint_model_is_sampled_in_the_datas_units(run, tmp_path):
