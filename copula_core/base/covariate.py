@@ -60,7 +60,8 @@ class Covariate:
         return f"{round(float(position), max(decimals, 0)) + 0.0:.12g}"
 
     def _place(self, value: Any) -> int:
-        for label in (as_label(value), str(value), as_label(_number(value))):
+        number = _number(value)  # so that "2.0" finds the group 2
+        for label in (as_label(value), str(value), None if np.isnan(number) else as_label(number)):
             if label in self.labels:
                 return self.labels.index(label)
         listed = ", ".join(f"“{shortened(each, 40)}”" for each in self.labels[:_LISTED])

@@ -16,7 +16,7 @@ from .splines import BASIS, GRID, Splines, fit_splines
 
 # The families are tabulated this far around the Gaussian family's curves, in atanh τ, and over
 # their whole reach if a curve then leaves the table.
-_ROOM = 0.35
+_TABLE_RADIUS = 0.35
 
 # Smaller weights are dropped: they change little, and each family slows every later use.
 _SMALLEST_WEIGHT = 0.02
@@ -103,8 +103,8 @@ def _grid(positions: Array) -> Array:
 
 
 def _nodes_around(curve: Array) -> Array:
-    """Always some within every family's reach."""
-    low, high = min(curve.min() - _ROOM, 0.9), max(curve.max() + _ROOM, -0.9)
+    """The nodes near a curve, always with some that are within every family's reach."""
+    low, high = min(curve.min() - _TABLE_RADIUS, 0.9), max(curve.max() + _TABLE_RADIUS, -0.9)
     first, last = np.searchsorted(NODES, [low, high])
     return NODES[max(first - 1, 0) : last + 1]
 
@@ -115,10 +115,7 @@ def _inflation(sample: Sample, positions: Array, places: Array) -> float:
     Without it, the runs of a serially dependent series would be taken for changes.
     """
     order = np.argsort(positions, kind="stable")
-    if sample.ties is None:
-        a, b = special.ndtri([sample.u, sample.v])[:, order]
-    else:
-        a, b = special.ndtri(np.array(rank_cells(sample).midranks) / (sample.n + 1))[:, order]
+    a, b = special.ndtri(rank_cells(sample).midranks)[:, order]
     # Pairs at one position may have been sorted by their values, so they are taken together.
     _, of_position, counts = np.unique(positions[order], return_inverse=True, return_counts=True)
     design = np.column_stack([BASIS[places[order]], a * a + b * b])
@@ -130,6 +127,6 @@ def _inflation(sample: Sample, positions: Array, places: Array) -> float:
     if not len(lags) or not correlations[0] > _SERIAL_SCORE / np.sqrt(len(scores)):
         return 1.0
     positive = correlations[np.logical_and.accumulate(correlations > 0)]
-    # The spline took this share of the slow movement with it.
+    # The fitted spline absorbs this share of the long-run variance, so the residuals understate it.
     absorbed = min((2 * len(positive) + 1) * BASIS.shape[1] / len(scores), 0.5)
     return float((1 + 2 * positive.sum()) / (1 - absorbed))

@@ -8,6 +8,7 @@ from scipy import signal, special
 
 import copula_core as cc
 from copula_core.base.likelihood import Cells
+from copula_core.conditional import curves
 from copula_core.conditional.families import TAU_FAMILIES, log_densities, member
 
 Z = np.linspace(0, 1, 1000)
@@ -111,6 +112,8 @@ def test_dates_are_taken_in_any_form(rising):
     assert fit.kendall_tau("2001-02-01") == fit.kendall_tau(days[31])
     with pytest.raises(cc.InputError, match=r"2030-01-01 is outside .* 2001-01-01 to 2003-09-27"):
         fit.at("2030-01-01")
+    with pytest.raises(cc.InputError, match="outside"):
+        fit.at(days[-1] + 51)  # just over 5% of the range
 
 
 @pytest.mark.parametrize(
@@ -156,3 +159,40 @@ def test_each_group_gets_the_fit_that_it_would_get_alone():
 def test_what_cannot_be_fitted_is_explained(by, method, options, message):
     with pytest.raises(cc.InputError, match=message):
         fitted(*scores(line(Z)), by, method, **options)
+
+
+def test_the_copula_at_a_value_mixes_the_families_by_their_weights():
+    x, y = (
+        np.concatenate(each)
+        for each in zip(scores(line(Z[:60]), 1), scores([0.7] * 60), strict=True)
+    )
+    fit = fitted(x, y, np.arange(120))
+    mixture = fit.at(100)
+    assert len(mixture.weights) > 1
+    assert mixture.weights == tuple(fit.weights.values())
+    mean = np.dot(mixture.weights, [each.kendall_tau() for each in mixture.parts])
+    assert fit.kendall_tau(100) == pytest.approx(mean, abs=1e-4)
+
+
+def test_a_groups_interval_has_the_standard_error_of_tau_under_independence():
+    x, y = scores(0 * Z)
+    x[500:], y[500:] = x[500:] > 0, y[500:] > 0
+    fit = fitted(x, y, np.repeat(["untied", "binary"], 500), "parametric", family="gaussian")
+    low, high = np.arctanh(fit.tau_interval(["untied", "binary"], level=0.9))
+    untied, binary = (high - low) / (2 * 1.645)
+    assert untied == pytest.approx(np.sqrt(2 * (2 * 500 + 5) / (9 * 500 * 499)), rel=0.02)
+    # From a 2 × 2 table cut at the medians, τ is Blomqvist's β. The allowance for ties is rough.
+    assert binary == pytest.approx(1 / np.sqrt(500), rel=0.2)
+
+
+def test_a_constant_fits_interval_is_a_little_wider_than_the_asymptotic_one():
+    low, high = fitted(*scores(0.6 + 0 * Z)).tau_interval(0.5)
+    error = 2 / np.pi * np.cos(np.pi * 0.6 / 2) / np.sqrt(len(Z))  # from ρ's (1 − ρ²) / √n
+    assert 1 < (high - low) / (2 * 1.96 * error) < 1.5
+
+
+def test_serial_pairs_are_discounted_by_their_long_run_variance():
+    n = 40_000
+    series = signal.lfilter([1], [1, -0.7], scores(np.full(n, 0.4)))
+    found = curves._inflation(cc.Sample.from_data(*series), np.arange(n), np.arange(n) * 121 // n)
+    assert found == pytest.approx((1 + 0.7**2) / (1 - 0.7**2), rel=0.1)

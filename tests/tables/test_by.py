@@ -129,6 +129,13 @@ def test_labels_are_in_their_natural_order(by, labels, value, position):
         found.position("none")
 
 
+def test_an_unknown_label_is_not_taken_for_a_group_named_nan():
+    found = covariate(["a", "nan"] * 20)
+    assert found.position("nan") == 1
+    with pytest.raises(cc.InputError, match="no group 'b'"):
+        found.position("b")
+
+
 @pytest.mark.parametrize(
     "by",
     [
