@@ -93,7 +93,7 @@ class Pool:
         waiting = enumerate(tasks)
         for place, task in waiting:
             self._stop_if_cancelled()
-            if self._processes_pay():
+            if self._should_spread():
                 rest = chain([(place, task)], waiting)
                 yield from self._spread(_Assignment(at, _packed((work, each))) for at, each in rest)
                 return
@@ -103,7 +103,7 @@ class Pool:
             self._seconds_here += time.perf_counter() - start
             yield place, result
 
-    def _processes_pay(self) -> bool:
+    def _should_spread(self) -> bool:
         if self._size == 1 or self._tasks is None:
             return self._size > 1
         left = self._tasks - self._done_here
@@ -112,36 +112,37 @@ class Pool:
         alone = left * self._seconds_here / self._done_here
         return alone / min(self._size, left) + _START_SECONDS < alone
 
-    def _spread(self, orders: Iterator[_Assignment]) -> Iterator[tuple[int, Any]]:
+    def _spread(self, assignments: Iterator[_Assignment]) -> Iterator[tuple[int, Any]]:
         """If a worker dies, a new one takes up its task."""
-        self._end([each for each in self._workers if each.order])  # from results left unread
+        self._end([each for each in self._workers if each.assignment])  # from results left unread
         again, finished = list[_Assignment](), list[tuple[int, Any]]()
         while True:
             self._stop_if_cancelled()
-            free = self._size - sum(each.order is not None for each in self._workers)
-            self._hand_out([*again, *islice(orders, free - len(again))])
+            free = self._size - sum(each.assignment is not None for each in self._workers)
+            self._hand_out([*again, *islice(assignments, free - len(again))])
             yield from finished  # only now, so that the workers do not wait for the reader
             again, finished = [], []
-            busy = {each.pipe: (each, each.order) for each in self._workers if each.order}
+            busy = {each.pipe: (each, each.assignment) for each in self._workers if each.assignment}
             if not busy:
                 return
             for pipe in connection.wait(busy, _CANCEL_SECONDS):
-                worker, order = busy[pipe]
+                worker, assignment = busy[pipe]
                 if (answer := worker.answer()) is not None:
-                    finished.append((order.place, _unpacked(answer)))
-                elif order.attempts < ATTEMPTS:
+                    finished.append((assignment.place, _unpacked(answer)))
+                elif assignment.attempts < ATTEMPTS:
                     self._end([worker])
-                    again.append(order._replace(attempts=order.attempts + 1))
+                    again.append(assignment._replace(attempts=assignment.attempts + 1))
                 else:
                     raise WorkersDied("Worker processes keep dying, perhaps for lack of memory.")
 
-    def _hand_out(self, orders: list[_Assignment]) -> None:
-        idle = [each for each in self._workers if not each.order]
-        while len(idle) < len(orders):  # all start first, since a long message waits to be read
+    def _hand_out(self, assignments: list[_Assignment]) -> None:
+        idle = [each for each in self._workers if not each.assignment]
+        # All start first, since a long message waits to be read.
+        while len(idle) < len(assignments):
             self._workers.append(worker := _Worker())
             idle.append(worker)
-        for worker, order in zip(idle, orders, strict=False):
-            worker.take(order)
+        for worker, assignment in zip(idle, assignments, strict=False):
+            worker.take(assignment)
 
     def _stop_if_cancelled(self) -> None:
         if self._cancelled.is_set():
@@ -171,10 +172,10 @@ class _Worker:
         # Unlike multiprocessing's, loky's processes do not run the user's script again.
         from joblib.externals.loky.backend.process import LokyProcess
 
-        self.order: _Assignment | None = None
+        self.assignment: _Assignment | None = None
         self.pipe: Any
         self.pipe, far_end = Pipe()
-        lifeline, self._held_end = Pipe(duplex=False)
+        lifeline, self._lifeline_end = Pipe(duplex=False)
         limits = {name: os.environ.get(name, "1") for name in _THREAD_LIMITS}
         # As a daemon, it does not hold up this process's exit.
         self._process = LokyProcess(
@@ -183,14 +184,14 @@ class _Worker:
         with far_end, lifeline:
             self._process.start()
 
-    def take(self, order: _Assignment) -> None:
-        self.order = order
+    def take(self, assignment: _Assignment) -> None:
+        self.assignment = assignment
         with suppress(OSError):  # it has died, as its answer will show
-            self.pipe.send_bytes(order.message)
+            self.pipe.send_bytes(assignment.message)
 
     def answer(self) -> bytes | None:
         """None if it has died."""
-        self.order = None
+        self.assignment = None
         try:
             return bytes(self.pipe.recv_bytes())
         except (EOFError, OSError):
@@ -198,7 +199,7 @@ class _Worker:
 
     def end(self) -> None:
         self._process.terminate()
-        self._held_end.close()
+        self._lifeline_end.close()
         self.pipe.close()
         self._process.join()
 

@@ -96,12 +96,12 @@ class Cells:
         )
         return type(self)(self.sides[:, :, kept], counts, of_point)
 
-    def turned_back(self, rotation: int) -> "Cells":
+    def rotated_back(self, rotation: int) -> "Cells":
         """The cells rotated back, so that an unrotated copula gives the rotated one's likelihood."""
-        return self._quarter_back.turned_back(rotation - 90) if rotation else self
+        return self._quarter_back.rotated_back(rotation - 90) if rotation else self
 
     @cached_property
-    def margin(self) -> float:
+    def edge_distance(self) -> float:
         """The least distance from the edge of the square to the middle of a cell."""
         return float(0.5 - np.abs(self.sides.mean(axis=1) - 0.5).max())
 

@@ -15,7 +15,7 @@ from ..numerics.arrays import Array
 from ..options import Stream, random_generator
 
 # Ties are worth a note when they hide this share of a column's rank variance: about 30 equal
-# levels, or one value in a tenth of the rows. No estimate depends on it.
+# levels, or one value in a tenth of the rows. Above it `auto` cross-validates by refitting.
 _NOTABLE_TIES = 1e-3
 
 

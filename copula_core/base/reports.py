@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-from ..numerics.arrays import (
-    Array,
-)
+from ..numerics.arrays import Array
 from .printing import number, span, summary
 
 

@@ -38,7 +38,7 @@ _FALSE_ALARM = 1e-4
 
 # Judgements of what returns look like. They have little lag-1 autocorrelation and upward quantile
 # skewness. Their middle 80% is as narrow as that of fractions, or their excess kurtosis is high.
-_MEMORY, _SKEW, _SMALL, _HEAVY = 0.3, 0.15, 0.4, 0.5
+_AUTOCORRELATION, _SKEW, _SMALL, _HEAVY = 0.3, 0.15, 0.4, 0.5
 _RETURN = re.compile(r"(?i)(?<![a-z])(?:returns?|rets?|pnl)(?![a-z])")
 _NATURE = re.compile(
     r"(?i)(?<![a-z])(?:surge|temp|temperature|rain|rainfall|precipitation|tide|anomaly)(?![a-z])"
@@ -331,10 +331,10 @@ def _like_returns(values: Array, name: str) -> bool:
         return True
     scaled = values / np.abs(values).max()
     scaled -= scaled.mean()
-    memory = scaled[1:] @ scaled[:-1] / (scaled @ scaled)
+    lag_one = scaled[1:] @ scaled[:-1] / (scaled @ scaled)
     skew = (high + low - 2 * middle) / (high - low)
     small_or_heavy = high - low < _SMALL or stats.kurtosis(scaled) > _HEAVY
-    return bool(memory < _MEMORY and skew < _SKEW and small_or_heavy)
+    return bool(lag_one < _AUTOCORRELATION and skew < _SKEW and small_or_heavy)
 
 
 def require_sample(sample: object) -> None:

@@ -28,6 +28,11 @@ class RowOrder(NamedTuple):
     kind: str  # "independent", "sorted", "stationary" or "trending"
     message: str = ""
 
+    @property
+    def serial(self) -> bool:
+        """Whether the rows are serially dependent."""
+        return self.kind in ("stationary", "trending")
+
 
 def row_order(sample: Sample) -> RowOrder:
     """Classify the rows' serial dependence.

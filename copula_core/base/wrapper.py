@@ -3,9 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 
-from ..numerics.arrays import (
-    Array,
-)
+from ..numerics.arrays import Array
 from .copula import Axis, Copula
 from .reports import MarginalDensities, TailDependence
 

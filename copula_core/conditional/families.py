@@ -10,7 +10,7 @@ from scipy.interpolate import CubicSpline
 
 from ..base.copula import Copula
 from ..base.likelihood import Cells
-from ..families.fast_loglik import MARGIN, fast_copula
+from ..families.fast_loglik import LEAST_EDGE_DISTANCE, fast_copula
 from ..families.model import ParametricCopula, parametric
 from ..maxent.moments import maxent_from_moments
 from ..numerics.arrays import Array
@@ -53,9 +53,9 @@ def member(name: str, tau: float) -> Copula:
 def log_densities(name: str, tau: float, cells: Cells) -> Array:
     """The log of a member's mean density over each cell."""
     copula = member(name, tau)
-    if isinstance(copula, ParametricCopula) and cells.margin >= MARGIN:
+    if isinstance(copula, ParametricCopula) and cells.edge_distance >= LEAST_EDGE_DISTANCE:
         unrotated = fast_copula(copula.family, *copula.values)
-        return cells.turned_back(copula.rotation).log_densities(unrotated)
+        return cells.rotated_back(copula.rotation).log_densities(unrotated)
     return cells.log_densities(copula)
 
 

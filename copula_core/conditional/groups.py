@@ -61,7 +61,7 @@ def fit_groups(
 
 
 def _usable_groups(sample: Sample, covariate: Covariate) -> tuple[dict[str, Sample], list[str]]:
-    """Each group that can have a copula density, ranked on its own, and what ails the others."""
+    """Each group that can have a copula density, ranked on its own, and why others cannot."""
     name, sizes = covariate.name, np.bincount(covariate.positions.astype(int))
     if np.count_nonzero(sizes >= MIN_PAIRS) > MOST_GROUPS:
         raise InputError(

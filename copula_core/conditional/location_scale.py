@@ -13,13 +13,13 @@ _DF = 5
 _SIZES = (1, 2, 3, 4, 6, 9, 13)  # the numbers of coefficients that are tried for a curve
 _ROWS_PER_COEFFICIENT = 15
 _STEPS = 6  # of Fisher scoring for each curve
-_MOST_MEMORY = 0.9  # above this, autocorrelation is more likely a curve that fits badly
+_MOST_AUTOCORRELATION = 0.9  # more than this is likely to come from a curve that fits badly
 _LOG_SCALE_LIMIT = 8.0  # so that a run of equal values cannot take the scale to zero
 
 
 class _Residuals(NamedTuple):
     values: Array
-    cost: float  # minus twice the log-likelihood, with the penalty for the coefficients
+    criterion: float  # minus twice the log-likelihood, with the penalty for the coefficients
 
 
 def spline_bases(cell_positions: Array, counts: Array) -> list[Array]:
@@ -41,22 +41,23 @@ def spline_bases(cell_positions: Array, counts: Array) -> list[Array]:
 
 
 def best_curve(scores: Array, cell: Array, bases: list[Array]) -> tuple[Array, float]:
-    """The basis with the best BIC for the mean of the scores, and the penalty that it pays."""
+    """The basis with the best BIC for the mean of the scores, and its penalty."""
     sums = np.bincount(cell, scores - scores.mean())
-    # With less than this, small samples would often find a curve in noise.
-    price = max(np.log(len(scores)), 6.0) * _serial_inflation(sums, np.bincount(cell), bases[-1])
+    # With a penalty under 6, small samples would often find a curve in noise.
+    penalty = max(np.log(len(scores)), 6.0) * _serial_inflation(sums, np.bincount(cell), bases[-1])
     gains = [
-        np.sum((sums @ basis) ** 2) - price * (basis.shape[1] - 1) * scores.var() for basis in bases
+        np.sum((sums @ basis) ** 2) - penalty * (basis.shape[1] - 1) * scores.var()
+        for basis in bases
     ]
     best = bases[int(np.argmax(gains)) if np.ptp(scores) > 1e-9 else 0]
-    return best, float(price * (best.shape[1] - 1))
+    return best, float(penalty * (best.shape[1] - 1))
 
 
 def _serial_inflation(sums: Array, counts: Array, basis: Array) -> float:
-    """How much AR(1) noise raises a coefficient's variance. Its slow swings are no trend."""
+    """How much AR(1) noise raises a coefficient's variance. Otherwise it would pass for a trend."""
     residuals = (sums - counts * (basis @ (sums @ basis))) / np.sqrt(counts)
-    memory = min(lag_correlation(residuals), _MOST_MEMORY)
-    return (1 + memory) / (1 - memory) if memory > 2 / np.sqrt(len(counts)) else 1.0
+    lag_one = min(lag_correlation(residuals), _MOST_AUTOCORRELATION)
+    return (1 + lag_one) / (1 - lag_one) if lag_one > 2 / np.sqrt(len(counts)) else 1.0
 
 
 def standardised(values: Array, cell: Array, bases: list[Array]) -> Array:
@@ -65,7 +66,7 @@ def standardised(values: Array, cell: Array, bases: list[Array]) -> Array:
     if values.min() > 0:
         logarithms = np.log(values)
         other = _fit(logarithms, cell, bases)
-        if other.cost + 2 * logarithms.sum() < best.cost:
+        if other.criterion + 2 * logarithms.sum() < best.criterion:
             best = other
     return best.values
 
@@ -76,18 +77,20 @@ def _fit(values: Array, cell: Array, bases: list[Array]) -> _Residuals:
     unit = (high - low) / 2.5
     values = (values - middle) / unit
     location, log_scale = np.zeros((2, len(bases[0])))
-    location, log_scale = _scored(values, cell, (bases[-1], bases[-1]), location, log_scale)
+    location, log_scale = _fisher_scoring(values, cell, (bases[-1], bases[-1]), location, log_scale)
     residuals = (values - location[cell]) * np.exp(-log_scale[cell])
     weights = (_DF + 1) / (_DF + residuals**2)
-    for_scale, penalty = best_curve(
+    for_scale, scale_penalty = best_curve(
         log_scale[cell] + (weights * residuals**2 - 1) * (_DF + 3) / (2 * _DF), cell, bases
     )
     working = location[cell] + weights * (values - location[cell]) * (_DF + 3) / (_DF + 1)
-    for_location, more = _location_basis(working, cell, bases, np.exp(-log_scale))
-    location, log_scale = _scored(values, cell, (for_location, for_scale), location, log_scale)
+    for_location, location_penalty = _location_basis(working, cell, bases, np.exp(-log_scale))
+    location, log_scale = _fisher_scoring(
+        values, cell, (for_location, for_scale), location, log_scale
+    )
     residuals = (values - location[cell]) * np.exp(-log_scale[cell])
     deviance = (_DF + 1) * np.log1p(residuals**2 / _DF) + 2 * (log_scale[cell] + np.log(unit))
-    return _Residuals(residuals, float(deviance.sum()) + penalty + more)
+    return _Residuals(residuals, float(deviance.sum()) + scale_penalty + location_penalty)
 
 
 def _location_basis(
@@ -99,18 +102,18 @@ def _location_basis(
     noise = np.mean(((working - _smooth(bases[-1], means, weights)[cell]) * precision[cell]) ** 2)
     residuals = counts * precision * (means - _smooth(bases[-1], means, weights))
     noise *= _serial_inflation(residuals, counts, bases[-1])
-    costs = [
+    criteria = [
         weights @ (means - _smooth(basis, means, weights)) ** 2 + 2 * noise * basis.shape[1]
         for basis in bases
     ]
-    best = bases[int(np.argmin(costs))]
+    best = bases[int(np.argmin(criteria))]
     return best, 2.0 * best.shape[1]
 
 
-def _scored(
+def _fisher_scoring(
     values: Array, cell: Array, bases: tuple[Array, Array], location: Array, log_scale: Array
 ) -> tuple[Array, Array]:
-    """A few steps towards the maximum likelihood, which is as good as reaching it for ranking."""
+    """A few steps toward the maximum likelihood, which is enough for ranking the residuals."""
     counts = np.bincount(cell)
     for _ in range(_STEPS):
         precision = np.exp(-2 * log_scale[cell])

@@ -25,7 +25,7 @@ _STANDARDISED = "had a smooth location and scale taken out"
 
 
 class LocalMargin(NamedTuple):
-    """One variable, freed of the covariate."""
+    """One variable, adjusted for the covariate."""
 
     values: Array  # whose pooled ranks are the adjusted ones
     span: RankSpan  # of each row in its own group or window, where a tie is wider than when pooled
@@ -83,7 +83,7 @@ def with_margins(sample: Sample, margins: tuple[LocalMargin, LocalMargin]) -> Sa
 
 
 def quantile_cells(positions: Array, most: int) -> Array:
-    """Each row's cell, from 0 up. Cells hold about equally many rows, and never part equal values."""
+    """Each row's cell, from 0 up. Cells hold about equally many rows, and never split equal values."""
     levels = Levels.of(positions)
     cells = np.floor((levels.midranks - 0.5) * most / len(positions))
     return np.asarray(Levels.of(cells).of_point[levels.of_point])

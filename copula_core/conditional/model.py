@@ -60,7 +60,7 @@ class ConditionalFit:
     covariate: Covariate
     method: str
     options: Mapping[str, Any]
-    # One for each group, or one for a constant fit. None where τ varies along `_families`.
+    # One for each group, or one for a constant fit. Empty where τ varies along `_families`.
     _copulas: tuple[Copula, ...]
     _families: tuple[str, ...]  # keys of TAU_FAMILIES
     weights: Mapping[str, float]  # by title; in the order of `_families`, if there are any

@@ -14,8 +14,9 @@ from .families import TAU_FAMILIES, log_densities
 _HALF = np.array([0.05, 0.14, 0.27, 0.42, 0.6, 0.8, 1.0, 1.2, 1.39, 1.65, 1.95, 2.28, 2.62])
 NODES = np.concatenate([-_HALF[::-1], [0], _HALF])
 
-# A pair's curvature beyond the table: several times any family's, so that a curve stays close.
-_WALL = 40.0
+# Beyond the table the log-likelihood is a parabola with this information for each pair. That is
+# several times any family's, so a curve stays close to the table.
+_INFORMATION_BEYOND = 40.0
 
 
 @dataclass(frozen=True)
@@ -37,14 +38,15 @@ class Profiles:
         return cls(nodes, weight * CubicSpline(nodes, table).c, weight * np.bincount(bins))
 
     def at(self, curves: Array) -> tuple[Array, Array, Array]:
-        """The log-likelihood, its slope and minus its curvature, at atanh τ by curve and bin."""
+        """The log-likelihood, its score and its observed information, at atanh τ by curve and bin."""
         within = np.clip(curves, self.nodes[0], self.nodes[-1])
         interval = np.searchsorted(self.nodes[1:-1], within)
         a, b, c, d = self.pieces[:, interval, np.arange(len(self.counts))]
-        t, beyond, wall = within - self.nodes[interval], curves - within, _WALL * self.counts
-        slope = (3 * a * t + 2 * b) * t + c
+        t, beyond = within - self.nodes[interval], curves - within
+        penalty = _INFORMATION_BEYOND * self.counts
+        score = (3 * a * t + 2 * b) * t + c
         return (
-            ((a * t + b) * t + c) * t + d + (slope - wall * beyond / 2) * beyond,
-            slope - wall * beyond,
-            np.where(beyond == 0, -6 * a * t - 2 * b, wall),
+            ((a * t + b) * t + c) * t + d + (score - penalty * beyond / 2) * beyond,
+            score - penalty * beyond,
+            np.where(beyond == 0, -6 * a * t - 2 * b, penalty),
         )

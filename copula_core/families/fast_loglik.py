@@ -17,7 +17,7 @@ from .elliptical import Student
 from .formula import Formula
 
 # The formulas are accurate, and tested, for points at least this far inside the square.
-MARGIN = 1e-6
+LEAST_EDGE_DISTANCE = 1e-6
 
 
 def fast_copula(family: str, *values: float) -> Copula:

@@ -12,7 +12,7 @@ from ..base.fitted import information_criterion
 from ..base.likelihood import Cells
 from ..numerics.arrays import Array
 from .catalogue import FAMILIES
-from .fast_loglik import MARGIN, fast_copula
+from .fast_loglik import LEAST_EDGE_DISTANCE, fast_copula
 from .model import ParametricCopula
 from .optimise import Maximum, maximise
 
@@ -60,7 +60,8 @@ class Search:
         self._ends = [
             {each.scale.forward(end): end for end in each.search} for each in self.declared
         ]
-        self._unrotated = cells.turned_back(rotation) if cells.margin >= MARGIN else None
+        suits_fast_formulas = cells.edge_distance >= LEAST_EDGE_DISTANCE
+        self._unrotated = cells.rotated_back(rotation) if suits_fast_formulas else None
 
     def from_tau(self, tau: float, goal: float = -math.inf) -> Candidate:
         """The best member, or a rough one if its log-likelihood cannot reach the goal."""

@@ -9,7 +9,7 @@ from ..numerics.arrays import Array
 
 # Judgements.
 _SWEEPS = 12  # of the Gibbs sampler that fills in ties
-_LEAST_SPREAD = 0.1  # of a normal score, given the other
+_LEAST_DEVIATION = 0.1  # of a normal score, given the other
 _BEND = 2.0  # in normal scores, where the feature of strength turns from quadratic to linear
 _STEP = 1e-4  # of central differences
 
@@ -72,17 +72,17 @@ def _normal_scores(
         for axis, each in enumerate(tied):
             if not len(each):
                 continue
-            mean, spread = _regression(scores[axis], scores[1 - axis])[:, each]
-            first, last = special.ndtr((ends[axis] - mean) / spread)
+            mean, deviation = _regression(scores[axis], scores[1 - axis])[:, each]
+            first, last = special.ndtr((ends[axis] - mean) / deviation)
             share = np.clip(first + rng.random(len(each)) * (last - first), 1e-12, 1 - 1e-12)
-            scores[axis, each] = np.clip(mean + spread * special.ndtri(share), *ends[axis])
+            scores[axis, each] = np.clip(mean + deviation * special.ndtri(share), *ends[axis])
     return scores
 
 
 def _regression(response: Array, given: Array) -> Array:
-    """The mean and standard deviation in two rows. They bend, as they do with unequal tails."""
+    """The mean and standard deviation in two rows. Both are curved, to suit unequal tails."""
     design = np.array([np.ones(len(given)), given, np.hypot(1, given)])
     inverse = np.linalg.pinv(design @ design.T)
     mean = inverse @ (design @ response) @ design
-    spread = np.sqrt(np.pi / 2) * inverse @ (design @ np.abs(response - mean)) @ design
-    return np.array([mean, np.maximum(spread, _LEAST_SPREAD)])
+    deviation = np.sqrt(np.pi / 2) * inverse @ (design @ np.abs(response - mean)) @ design
+    return np.array([mean, np.maximum(deviation, _LEAST_DEVIATION)])

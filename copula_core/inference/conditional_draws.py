@@ -50,7 +50,7 @@ class ConditionalDraws:
 
 
 def _columns_along(sample: Sample, positions: Array) -> list[tuple[Array, Array]]:
-    """Each variable's values, and the windows within which they are dealt out again."""
+    """Each variable's values, and the windows within which draws are mapped to them."""
     windows = windows_along(positions)
     return [
         (own, windows) if margin.tied_locally.any() else (margin.values, np.zeros_like(windows))

@@ -1,10 +1,10 @@
 """A test of whether the copula is the same at every value of a covariate, or in every group."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from ..base.covariate import Covariate, covariate_of
 from ..base.notes import Kind, Note
@@ -17,7 +17,13 @@ from ..numerics.arrays import Array
 from ..numerics.threads import single_threaded
 from ..options import Stream, check_seed, random_generator
 from .change_scores import change_scores
-from .montecarlo import check_resamples, monte_carlo_pvalue, pvalue_line, simulation_error
+from .montecarlo import (
+    check_resamples,
+    log_chi_square_tail,
+    monte_carlo_pvalue,
+    pvalue_line,
+    simulation_error,
+)
 
 # All are judgements.
 _COSINES, _DECAY = 6, 2 / 3  # the kth cosine has weight k to the power of minus the decay
@@ -25,7 +31,7 @@ _CELLS = 200  # along a number or a date, within which a cosine is taken as cons
 _MOST_GROUPS = 100
 _FEWEST_ROWS = 2 * MIN_PAIRS
 _UNITS = 1000  # with more rows than this, neighbours are permuted together
-_SHARES = {"strength": 0.8, "shape": 0.2}  # of the level
+_SHARES = {"strength": 0.8, "shape": 0.2}  # of the significance level
 _FEWEST_BLOCKS = 15
 _RANKING_COST = 3  # ranking within groups of m rows adds about this over m to a relative variance
 _BATCH = 100  # resamples that are held in memory at once
@@ -115,15 +121,15 @@ def constancy_test(sample: Sample, resamples: int = 999, seed: Seed = 0) -> Cons
     rng = random_generator(check_seed(seed), Stream.CONSTANCY)
     usable, notes = _usable_rows(covariate)
     margins = local_margins(sample)
-    freed = with_margins(sample, margins)
-    require_density(freed)
-    notes.append(freed.notes[-1])
+    adjusted = with_margins(sample, margins)
+    require_density(adjusted)
+    notes.append(adjusted.notes[-1])
 
     # Rows with equal values of the covariate come in a random order that ignores the given one.
     rows = rng.permutation(np.lexsort((sample.y, sample.x, covariate.positions)))
     rows = rows[np.argsort(covariate.positions[rows], kind="stable")]
     rows = rows[usable[rows]]
-    in_time = _time_order(sample, freed, covariate, rows)
+    in_time = _time_order(sample, adjusted, covariate, rows)
     rows = rows if in_time is None else in_time
     scores = change_scores(margins, rows, rng)
     contrasts = _contrasts(covariate.positions[rows], covariate.kind)
@@ -139,7 +145,7 @@ def constancy_test(sample: Sample, resamples: int = 999, seed: Seed = 0) -> Cons
                 Kind.SERIAL,
             )
         )
-        if (order := row_order(reranked(freed, rows))).kind == "trending":
+        if (order := row_order(reranked(adjusted, rows))).kind == "trending":
             notes.append(Note(order.message, Kind.SERIAL))
 
     if covariate.kind == "label":
@@ -181,14 +187,16 @@ def _usable_rows(covariate: Covariate) -> tuple[Array, list[str]]:
     return usable, [] if large.all() else [note]
 
 
-def _time_order(sample: Sample, freed: Sample, covariate: Covariate, rows: Array) -> Array | None:
+def _time_order(
+    sample: Sample, adjusted: Sample, covariate: Covariate, rows: Array
+) -> Array | None:
     """The rows in an order in which they are serially dependent: the covariate's, or as given."""
     orders = [] if covariate.kind == "label" else [rows]
     if not any(_is_sort_key(each) for each in (sample.x, sample.y)):
         orders.append(np.sort(rows))
     for order in orders:
-        series = reranked(freed, order)
-        if row_order(series).kind in ("stationary", "trending") or volatility_clusters(series):
+        series = reranked(adjusted, order)
+        if row_order(series).serial or volatility_clusters(series):
             return order
     return None
 
@@ -213,10 +221,8 @@ def _contrasts(positions: Array, kind: str) -> _Contrasts:
         counts = np.bincount(cell)
         frequencies = np.arange(min(_COSINES + 1, len(counts)))
         middles = (np.cumsum(counts) - counts / 2) / len(cell)
-        functions, weights = (
-            np.cos(np.pi * np.outer(middles, frequencies)),
-            frequencies[1:] ** -_DECAY,
-        )
+        functions = np.cos(np.pi * np.outer(middles, frequencies))
+        weights = frequencies[1:] ** -_DECAY
     root = np.sqrt(counts)[:, None]
     return _Contrasts(cell, np.linalg.qr(root * functions)[0][:, 1:] / root, weights)
 
@@ -229,13 +235,11 @@ def _permuted(
     The rows are in the order of their cells. In a large sample, runs within a cell are summed first.
     """
     n, cell = len(scores), contrasts.cell
-    place = np.arange(n) - np.searchsorted(cell, cell)
-    starts = np.flatnonzero(place % -(-n // _UNITS) == 0)
+    place_in_cell = np.arange(n) - np.searchsorted(cell, cell)
+    starts = np.flatnonzero(place_in_cell % math.ceil(n / _UNITS) == 0)
     root = np.sqrt(np.diff(starts, append=n))[:, None]
-    units, design = (
-        np.add.reduceat(scores, starts) / root,
-        (contrasts.values[cell[starts]] * root).T,
-    )
+    units = np.add.reduceat(scores, starts) / root
+    design = (contrasts.values[cell[starts]] * root).T
     coefficients = [(design @ units)[None]]
     for done in range(0, resamples, _BATCH):
         orders = np.tile(np.arange(len(units)), (min(_BATCH, resamples - done), 1))
@@ -245,8 +249,8 @@ def _permuted(
 
 def _block_length(scores: Array) -> int:
     """The cube root of n, times the factor by which AR(1) dependence raises a mean's variance."""
-    n, memory = len(scores), max(lag_correlation(scores), 0)
-    return round(min(n ** (1 / 3) * (1 + memory) / (1 - memory), n / _FEWEST_BLOCKS))
+    n, lag_one = len(scores), max(lag_correlation(scores), 0)
+    return round(min(n ** (1 / 3) * (1 + lag_one) / (1 - lag_one), n / _FEWEST_BLOCKS))
 
 
 def _flipped_in_blocks(
@@ -256,14 +260,14 @@ def _flipped_in_blocks(
 
     An AR(1) filter first takes out most of the dependence that would cross the ends of the blocks.
     """
-    memory = np.array([lag_correlation(each) for each in scores.T])
-    white = np.vstack([scores[:1] * np.sqrt(1 - memory**2), scores[1:] - memory * scores[:-1]])
-    white = (white - white.mean(axis=0)) / np.sqrt(1 - memory**2)
+    lag_one = np.array([lag_correlation(each) for each in scores.T])
+    whitened = np.vstack([scores[:1] * np.sqrt(1 - lag_one**2), scores[1:] - lag_one * scores[:-1]])
+    whitened = (whitened - whitened.mean(axis=0)) / np.sqrt(1 - lag_one**2)
     parts = np.array(
         [
             contrasts.values[contrasts.cell[start : start + length]].T
-            @ white[start : start + length]
-            for start in range(0, len(white), length)
+            @ whitened[start : start + length]
+            for start in range(0, len(whitened), length)
         ]
     )
     coefficients = [parts.sum(axis=0)[None]]
@@ -276,13 +280,12 @@ def _flipped_in_blocks(
 def _evidence(coefficients: Array, weights: Array) -> Array:
     """For strength and for shape, −log of each resample's approximate p-value over its share.
 
-    A weighted sum of squares is about a multiple of a χ² variable, whose cube root is about normal.
-    That only puts the two parts on one scale; the p-value comes from the resamples.
+    A weighted sum of squares is about a multiple of a χ² variable with Satterthwaite's degrees of
+    freedom. That only puts the two parts on one scale; the p-value comes from the resamples.
     """
     sums = weights @ coefficients**2
     evidence = []
     for part, share in zip((sums[:, :1], sums[:, 1:]), _SHARES.values(), strict=True):
-        variance = 2 * (weights @ weights) / (9 * part.shape[1] * weights.sum() ** 2)
-        z = (np.cbrt(part.mean(axis=1) / weights.sum()) - 1 + variance) / np.sqrt(variance)
-        evidence.append(np.log(share) - special.log_ndtr(-z))
+        df = part.shape[1] * weights.sum() ** 2 / (weights @ weights)
+        evidence.append(np.log(share) - log_chi_square_tail(part.mean(axis=1) / weights.sum(), df))
     return np.array(evidence)

@@ -131,7 +131,7 @@ class Bootstrap:
             The interval's ends.
         """
         if not callable(function):
-            raise InputError("Give a function of a copula: interval(lambda c: c.kendall_tau()).")
+            raise InputError("Give a function of the model: interval(lambda c: c.kendall_tau()).")
         centre = _numbers(function(self.fit.copula if isinstance(self.fit, Fit) else self.fit))
         models = {id(each): each for each in (*self._sources, *self.models)}
         try:
@@ -141,7 +141,7 @@ class Bootstrap:
                 f"A resample has no answer, so there is no interval. {error}"
             ) from None
         if any(each.shape != centre.shape for each in found.values()):
-            raise InputError("The function must give the same shape for every copula.")
+            raise InputError("The function must give the same shape for every resample.")
         values, truths = (
             [found[id(each)] for each in group] for group in (self.models, self._sources)
         )
@@ -221,7 +221,7 @@ def stages(
     workers: int | None,
     kept: int = MAX_RESAMPLES,
 ) -> Generator[Stage, None, None]:
-    """`bootstrap` after each resample, for those who show its results as they come.
+    """`bootstrap` after each resample, for callers that show its results as they come.
 
     The workers also take `measure` of each resample, and closing the generator ends them. Only the
     first `kept` models are kept, since a model can be large.
@@ -273,7 +273,7 @@ def _on_failures(failures: int, resamples: int) -> list[str]:
         f"{failures} of the {resamples} resamples could not be fitted and "
         f"{'is' if failures == 1 else 'are'} left out, so the intervals may be too narrow."
     )
-    return [note] * bool(failures)
+    return [note] if failures else []
 
 
 def _numbers(value: object) -> Array:

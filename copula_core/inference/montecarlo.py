@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
+from scipy import special
 
 from ..base.printing import pvalue_text
 from ..numerics.arrays import Array
@@ -24,6 +25,18 @@ def check_resamples(resamples: object) -> int:
 def monte_carlo_pvalue(observed: float, null: Array) -> float:
     """(1 + draws at least as large) / (B + 1). Draws equal but for rounding count as equal."""
     return float((1 + np.count_nonzero(null >= observed - 1e-9 * abs(observed))) / (len(null) + 1))
+
+
+def log_chi_square_tail(mean_square: Array, df: float) -> Array:
+    """About log P(χ² / df > mean_square), to put the parts of a test statistic on one scale."""
+    if df < 0.5:
+        # The cube root fails here. Beyond the cap the tail falls as an exponential.
+        half = df * mean_square / 2
+        capped = np.minimum(half, 500)
+        return np.asarray(np.log(special.gammaincc(df / 2, capped)) + capped - half)
+    # Wilson and Hilferty's cube root, whose tail never underflows.
+    score = (np.cbrt(mean_square) - 1 + 2 / (9 * df)) / np.sqrt(2 / (9 * df))
+    return np.asarray(special.log_ndtr(-score))
 
 
 def simulation_error(pvalue: float, resamples: int) -> float:

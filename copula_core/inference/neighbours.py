@@ -75,11 +75,11 @@ def _from_ranks(ranks: Array, rng: np.random.Generator, df: float | None) -> Nei
     n, ranks = ranks.shape[1], ranks[:, np.argsort(ranks[0])]
     neighbours = int(np.clip(round(n**0.3), 2, 8))
     value, correlation = _kraskov(ranks, neighbours)
-    rho, misses = _elliptical_rho(*ranks), np.zeros(0)
+    rho, deviations = _elliptical_rho(*ranks), np.zeros(0)
     # Kraskov's estimate is corrected by its bias for simulated samples of this size and correlation.
     if n <= _CALIBRATION_POINTS and df is not None:
-        misses = _student_misses(rho, df, n, neighbours, rng)
-        value -= float(misses.mean())
+        deviations = _student_errors(rho, df, n, neighbours, rng)
+        value -= float(deviations.mean())
     elif n <= _CALIBRATION_POINTS:
         simulated = _normal_samples(correlation, min(_CALIBRATION_POINTS // n, 40), n, rng)
         # The information at each sample's own correlation is a control variate for its noise.
@@ -98,10 +98,10 @@ def _from_ranks(ranks: Array, rng: np.random.Generator, df: float | None) -> Nei
         )
         replicas.append([part_value - baseline for baseline in baselines])
     errors = np.std(replicas, axis=0, ddof=1) * math.sqrt(size / (n - size))
-    if len(misses):
+    if len(deviations):
         # Under heavy tails the subsamples vary too little, and the correction adds noise of its own.
-        simulated_error = misses.std(ddof=1) if len(misses) >= _ENOUGH_FOR_AN_ERROR else 0
-        errors[2] = max(errors[2], simulated_error) * math.sqrt(1 + 1 / len(misses))
+        spread = deviations.std(ddof=1) if len(deviations) >= _ENOUGH_FOR_AN_ERROR else 0
+        errors[2] = max(errors[2], spread) * math.sqrt(1 + 1 / len(deviations))
     return NeighbourEstimate(value, correlation, rho, errors, [])
 
 
@@ -111,7 +111,7 @@ def _normal_samples(correlation: float, count: int, n: int, rng: np.random.Gener
     return normals
 
 
-def _student_misses(
+def _student_errors(
     rho: float, df: float, n: int, neighbours: int, rng: np.random.Generator
 ) -> Array:
     """The errors of the uncorrected excess in samples from a Student copula."""

@@ -25,7 +25,7 @@ from .resampling import coupled_draws, tied_like
 _IMPROPER = "This estimate is not a proper copula, so its intervals are rough."
 _SERIAL = (
     "The rows are not independent: neighbours resemble each other, as in a time series. "
-    "The intervals assume that they are, and so are too narrow."
+    "The intervals assume independent rows, and so are too narrow."
 )
 
 
@@ -76,9 +76,7 @@ class _OfFit:
         return _refitted(self._fit, coupled_draws(source, self._fit.sample.n, rng), rng)
 
     def caveats(self) -> list[str]:
-        return _on_serial_dependence(self._fit.sample) + [_IMPROPER] * (
-            not self.model.exact_margins
-        )
+        return _on_serial_dependence(self._fit.sample) + _on_improper_copulas([self.model])
 
 
 class _OfMargin:
@@ -151,15 +149,14 @@ class _OfConditionalFit:
 
     def caveats(self) -> list[str]:
         fit = self.model
-        notes = _on_serial_dependence(self._adjusted) or [_SERIAL] * has_kind(
-            fit.notes, Kind.SERIAL
-        )
+        serial = row_order(self._adjusted).serial or has_kind(fit.notes, Kind.SERIAL)
+        notes = [_SERIAL] if serial else []
         if fit.constant:
             notes.append(
                 f"The fit is constant in “{fit.covariate.name}”, and so is the copula that the "
                 "resamples come from. The intervals do not allow for a change too small to detect."
             )
-        return notes + [_IMPROPER] * any(not each.exact_margins for each in self._copulas[0])
+        return notes + _on_improper_copulas(self._copulas[0])
 
 
 def _was_fitted(margin: FittedMargin) -> bool:
@@ -177,4 +174,8 @@ def _refitted(fit: Fit, draws: Array, rng: np.random.Generator) -> Copula:
 
 
 def _on_serial_dependence(sample: Sample) -> list[str]:
-    return [_SERIAL] * (row_order(sample).kind in ("stationary", "trending"))
+    return [_SERIAL] if row_order(sample).serial else []
+
+
+def _on_improper_copulas(copulas: list[Copula]) -> list[str]:
+    return [] if all(each.exact_margins for each in copulas) else [_IMPROPER]

@@ -16,7 +16,6 @@ from ..base.sample import (
     in_canonical_order,
     rank_cells,
     require_density,
-    require_sample,
 )
 from ..families.fitting import rank_families
 from ..numerics.arrays import Array
@@ -124,23 +123,18 @@ def symmetry_test(
     >>> [cc.symmetry_test(sample, kind).pvalue < 0.05 for kind in ("radial", "exchangeable")]
     [True, False]
     """
-    require_sample(sample)
     require_density(sample)
     symmetry = SYMMETRIES[check_choice("kind", kind, SYMMETRIES)]
-    rng, null = (
-        random_generator(check_seed(seed), Stream.SYMMETRY),
-        np.empty(check_resamples(resamples)),
-    )
+    rng = random_generator(check_seed(seed), Stream.SYMMETRY)
+    null = np.empty(check_resamples(resamples))
     ranks = _untied(in_canonical_order(sample), kind, rng)
     mirrored = symmetry.mirror(ranks)
     for index in range(len(null)):
         mixed = np.where(rng.random(sample.n) < 0.5, ranks, mirrored)
         null[index] = _distance((mixed + rng.random(mixed.shape)).argsort().argsort(), symmetry)
     statistic = _distance(ranks, symmetry)
-    pvalue, notes = (
-        monte_carlo_pvalue(statistic, null),
-        list(of_kind(Kind.SERIAL, serial_notes(sample))),
-    )
+    pvalue = monte_carlo_pvalue(statistic, null)
+    notes = list(of_kind(Kind.SERIAL, serial_notes(sample)))
     if sample.heavy_ties:
         notes.append(
             "The ties were broken by draws from a symmetric copula, so the test cannot detect "

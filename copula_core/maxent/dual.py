@@ -4,7 +4,7 @@ The solution has log c = log base + f(u) + g(v) + Σ λ h(u, v). The potentials 
 margins uniform, and the Lagrange multipliers λ make the means of the features h meet their targets.
 """
 
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 from scipy import linalg, optimize
@@ -69,6 +69,12 @@ class ExactDual:
     def __init__(self, problem: Discrete) -> None:
         self.problem = problem
         self._log_start = problem.log_base + np.log(problem.weights)
+
+    @classmethod
+    def of_margins(cls, weights: Array, log_base: Array) -> Self:
+        """The problem with no targets, which only makes the margins uniform."""
+        none = np.empty(0)
+        return cls(Discrete(weights, log_base, np.empty((0, *log_base.shape)), none, none))
 
     def at(self, potentials: Array, multipliers: Array) -> Point:
         weights = self.problem.weights

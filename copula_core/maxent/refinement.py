@@ -99,12 +99,11 @@ def solve_on(
 
 def _with_multipliers(discrete: Discrete, multipliers: Array) -> DualSolution:
     """Keep cvxpy's multipliers and balance the margins, which it meets only loosely in the tails."""
-    none = np.empty(0)
     tilt = discrete.log_base + np.tensordot(multipliers, discrete.features, 1)
-    fixed = Discrete(discrete.weights, tilt, discrete.features[:0], none, none)
-    point = minimise(ExactDual(fixed), np.zeros(len(tilt)), none).point._replace(
-        multipliers=multipliers
+    balanced = minimise(
+        ExactDual.of_margins(discrete.weights, tilt), np.zeros(len(tilt)), np.empty(0)
     )
+    point = balanced.point._replace(multipliers=multipliers)
     terms = ExactDual(discrete).derivatives(point)
     explained = terms.cross_block.T @ np.linalg.solve(terms.margin_block, terms.cross_block)
     return DualSolution(point, terms.feature_block - explained)

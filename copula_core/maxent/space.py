@@ -17,7 +17,7 @@ from ..errors import ConvergenceError
 from ..numerics.arrays import Array
 from ..numerics.panels import Panels
 from .dual import QUICK, ExactDual, Point, minimise
-from .problem import LOG_ZERO, BaseMeasure, Discrete
+from .problem import LOG_ZERO, BaseMeasure
 from .surface import SplineAxis, SplineSurface
 from .tilted import Tilted
 
@@ -141,7 +141,7 @@ class Space:
         """
         nodes, weights, none = self.panels.nodes, self.panels.weights, np.empty(0)
         logs = np.maximum(copula.logpdf(nodes[:, None], nodes), LOG_ZERO)
-        dual = ExactDual(Discrete(weights, logs, np.empty((0, *logs.shape)), none, none))
+        dual = ExactDual.of_margins(weights, logs)
         point = dual.rebalanced(dual.at(np.zeros(len(nodes)), none))
         terms, (targets, _, lattice) = self._derivatives(point), self.observe(sample)
         gradient, information = targets - terms.means, terms.information
@@ -263,11 +263,7 @@ class Space:
 
     def _dual(self, coefficients: Array) -> ExactDual:
         logs = self.basis @ coefficients.reshape(self.basis.shape[1], -1) @ self.basis.T
-        return ExactDual(
-            Discrete(
-                self.panels.weights, logs, np.empty((0, *logs.shape)), np.empty(0), np.empty(0)
-            )
-        )
+        return ExactDual.of_margins(self.panels.weights, logs)
 
     def _derivatives(self, point: Point) -> _Derivatives:
         weights, masses, basis = self.panels.weights, point.masses, self.basis

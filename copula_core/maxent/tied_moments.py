@@ -19,7 +19,7 @@ from ..families.elementary import Frank
 from ..numerics.arrays import Array, evaluate
 from .dual import QUICK, ExactDual, Point, minimise
 from .named import KENDALL, feature_of
-from .problem import BaseMeasure, Discrete
+from .problem import BaseMeasure
 
 # Every step solves for the margins on the whole lattice, so its size is kept small, by judgement.
 _LATTICE_SIZE = 64
@@ -104,9 +104,7 @@ class _Model:
     def at(self, multipliers: Array, potentials: Array) -> tuple[Point, float]:
         """The model with exact margins, and its mean log-likelihood up to a constant."""
         logs, none = self.log_base + self.features @ multipliers, np.empty(0)
-        dual = ExactDual(
-            Discrete(self.lattice.widths, logs, np.empty((0, *logs.shape)), none, none)
-        )
+        dual = ExactDual.of_margins(self.lattice.widths, logs)
         try:
             point = minimise(dual, potentials, none, QUICK).point
         except ConvergenceError:

@@ -9,7 +9,7 @@ from scipy import optimize
 import copula_core as cc
 from copula_core.base.likelihood import Cells
 from copula_core.families.catalogue import FAMILIES
-from copula_core.families.fast_loglik import MARGIN, fast_copula
+from copula_core.families.fast_loglik import LEAST_EDGE_DISTANCE, fast_copula
 from copula_core.families.fitting import rank_families
 from copula_core.families.model import ROTATIONS
 
@@ -29,7 +29,7 @@ def tied(copula, n, ties):
 
 @pytest.mark.parametrize("family", DRAFTED)
 def test_fast_formulas_hold_up_to_their_margin_at_the_ends_of_every_range(family):
-    t = np.array([1.01 * MARGIN, 1e-3, 0.3, 0.5, 0.9, 1 - 1.01 * MARGIN])
+    t = np.array([1.01 * LEAST_EDGE_DISTANCE, 1e-3, 0.3, 0.5, 0.9, 1 - 1.01 * LEAST_EDGE_DISTANCE])
     u, v = (each.ravel() for each in np.meshgrid(t, t))
     ranges = [(*each.search, each.default) for each in FAMILIES[family].parameters]
     for values in itertools.product(*ranges):
@@ -44,7 +44,7 @@ def test_fast_formulas_hold_up_to_their_margin_at_the_ends_of_every_range(family
 def test_rotating_the_cells_back_equals_rotating_the_copula(rotation, ties):
     cells = Cells.of(tied(typical("tawn", rotation), 200, ties))
     np.testing.assert_allclose(
-        cells.turned_back(rotation).log_densities(typical("tawn")),
+        cells.rotated_back(rotation).log_densities(typical("tawn")),
         cells.log_densities(typical("tawn", rotation)),
         atol=1e-8,
     )

@@ -121,7 +121,7 @@ def test_tail_coefficients_and_a_corners_probability_stay_inside_their_ranges():
         (lambda fit: cc.bootstrap(fit.copula), r"cc\.bootstrap\(cc\.fit"),
         (lambda fit: cc.bootstrap(fit, 2), "resamples"),
         (lambda fit: cc.bootstrap(fit, workers=0), "workers"),
-        (lambda fit: cc.bootstrap(fit, 5).interval(0.9), "function of a copula"),
+        (lambda fit: cc.bootstrap(fit, 5).interval(0.9), "function of the model"),
         (lambda fit: cc.bootstrap(fit, 5).interval(tau, 95), "level"),
         (lambda fit: cc.bootstrap(fit, 5).interval(lambda c: c.title), "must give numbers"),
         (lambda fit: cc.bootstrap(fit, 5).interval(lambda c: np.nan), "NaN"),

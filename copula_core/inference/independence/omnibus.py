@@ -10,6 +10,7 @@ from scipy import special
 
 from ...base.ranks import Levels
 from ...numerics.arrays import Array
+from ..montecarlo import log_chi_square_tail
 from .base import Pairings, level_means
 from .scores import ScoreStatistic
 
@@ -66,20 +67,8 @@ class Omnibus(ScoreStatistic):
         terms = []
         for rows, columns, share, size, df in _score_tests(like.ties):
             mean_square = np.sum(correlations[:, rows, columns] ** 2, axis=(1, 2)) / size
-            terms.append(np.log(share) - _log_tail(mean_square, df))
+            terms.append(np.log(share) - log_chi_square_tail(mean_square, df))
         return np.asarray(np.logaddexp.reduce(terms))
-
-
-def _log_tail(mean_square: Array, df: float) -> Array:
-    """log P(χ² / df > mean_square)."""
-    if df < 0.5:
-        # The cube root fails here. Beyond the cap the tail falls as an exponential.
-        half = df * mean_square / 2
-        capped = np.minimum(half, 500)
-        return np.asarray(np.log(special.gammaincc(df / 2, capped)) + capped - half)
-    # Wilson and Hilferty's cube root, whose tail never underflows.
-    score = (np.cbrt(mean_square) - 1 + 2 / (9 * df)) / np.sqrt(2 / (9 * df))
-    return np.asarray(special.log_ndtr(-score))
 
 
 @lru_cache(maxsize=2)

@@ -226,7 +226,7 @@ def _samples(numbers: pd.DataFrame, seed: int) -> Iterator[tuple[Sample, _WholeP
         part = whole.subsample(size, seed)
         if np.ptp(part.x) == 0 or np.ptp(part.y) == 0:
             part = whole
-        yield part, _WholePair(whole.n, row_order(whole).kind in ("stationary", "trending"))
+        yield part, _WholePair(whole.n, row_order(whole).serial)
 
 
 def _rows_needed(column: Array) -> int:
