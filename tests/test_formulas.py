@@ -94,3 +94,20 @@ def test_a_mixture_numbers_its_components(sample):
     assert written.equations == [r"C(u,v) = 0.250 \, C_{1}(u,v) + 0.750 \, C_{2}(u,v)"]
     heads = {name: part.equations[0].split(" = ")[0] for name, part in written.parts}
     assert heads == {"First": "C_{1}(u,v)", "Second": r"\log c_{2}(u,v)"}
+
+
+def test_the_box_kernel_has_the_height_that_is_stated(sample):
+    fit = cc.fit(sample, "naive-kernel", bandwidth=0.15, kernel="box")
+    _, kernel, bandwidth = formula(fit).equations
+    height = latex.value(kernel.split(" = ")[1].split(r" \text")[0], latex.scope([bandwidth]))
+    near = (np.abs(sample.u - U) <= 0.15) & (np.abs(sample.v - V) <= 0.15)
+    assert height**2 * near.mean() == pytest.approx(fit.copula.pdf(U, V))
+
+
+def test_the_coefficients_of_a_log_spline(sample):
+    fit = cc.fit(sample, "exponential-series", penalty=1e-4)
+    written = formula(fit)
+    assert written.equations[0].startswith(r"\log c(u,v) = \sum")
+    degree, cells = map(int, re.search(r"degree (\d) on (\d) equal", written.words).groups())
+    basis = BSpline(np.arange(-degree, cells + degree + 1) / cells, np.eye(cells + degree), degree)
+    assert basis(U) @ written.coefficients @ basis(V) == pytest.approx(fit.copula.logpdf(U, V))

@@ -75,3 +75,13 @@ def test_arrays_are_pointwise():
 def test_nan_is_refused():
     with pytest.raises(cc.InputError, match="NaN"):
         around(1.0, [1, 2, 3, 4, np.nan])
+
+
+def test_an_estimate_that_runs_high_gets_a_lower_lower_end():
+    values = 50.2 + stats.norm.ppf(np.arange(1, 400_000) / 400_000)
+    assert around(50.0, values) == pytest.approx((49.8 - 1.96, 50.2 + 1.96), abs=0.01)
+
+
+def test_an_end_that_falls_on_a_resample_is_that_order_statistic():
+    level = 2 * stats.t(99).cdf(stats.norm.ppf(0.9)) - 1
+    assert around(50.0, np.arange(1.0, 100), level) == pytest.approx((10, 90))

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from scipy import signal, special
+from scipy import fft, signal, special
 
 import copula_core as cc
-from copula_core.inference import change_scores
+from copula_core.inference import change_scores, constancy
 
 
 def scores(family, tau, n, seed=0):
@@ -107,3 +107,46 @@ def test_tiny_groups_are_left_out_with_a_note():
 def test_what_cannot_be_tested_is_refused(n, by, message):
     with pytest.raises(cc.InputError, match=message):
         cc.constancy_test(cc.Sample.from_data(*scores("frank", 0.3, n), by=by))
+
+
+def test_the_evidence_is_minus_the_log_of_a_pvalue_over_its_share_of_the_level():
+    coefficients, weights = (
+        np.random.default_rng(0).normal(size=(20_000, 6, 4)),
+        np.arange(1, 7) ** -1.0,
+    )
+    pvalues = np.exp(-constancy._evidence(coefficients, weights)) * [[0.8], [0.2]]
+    assert np.mean(pvalues < 0.05, axis=1) == pytest.approx([0.05, 0.05], abs=0.007)
+
+
+def test_the_contrasts_along_a_number_are_cosines_in_its_rank():
+    contrasts = constancy._contrasts(np.exp(np.linspace(0, 9, 200)), "number")
+    cosines = fft.dct(np.eye(200), norm="ortho")[:, 1:7]
+    assert np.abs(np.diag(cosines.T @ contrasts.values)) == pytest.approx(np.ones(6))
+    assert contrasts.weights[[0, -1]] == pytest.approx([1, 36 ** (-1 / 3)])
+
+
+def test_both_kinds_of_resample_give_coefficients_of_unit_variance():
+    rng, contrasts = np.random.default_rng(0), constancy._contrasts(np.arange(8000), "number")
+    noise = rng.normal(size=(8000, 4))
+    assert constancy._permuted(noise, contrasts, 200, rng).var() == pytest.approx(1, abs=0.1)
+    series = signal.lfilter([np.sqrt(0.75)], [1, -0.5], noise, axis=0)
+    length = constancy._block_length(series[:, 0])
+    assert length == pytest.approx(20 * 1.5 / 0.5, rel=0.1)
+    flipped = constancy._flipped_in_blocks(series, contrasts, length, 200, rng)
+    assert flipped.var() == pytest.approx(1, abs=0.15)
+
+
+def test_ranking_within_many_small_groups_is_not_taken_for_a_change():
+    by = (np.arange(1000) // 10).astype(str)
+    samples = (
+        cc.Sample.from_data(*scores("gaussian", 0.4, 1000, seed), by=by) for seed in range(12)
+    )
+    pvalues = [cc.constancy_test(each, 19).pvalue for each in samples]
+    assert np.mean(pvalues) > 0.5 - 3 / np.sqrt(12 * 12)  # the test is conservative here
+
+
+def test_the_regression_that_fills_in_ties_is_the_conditional_normal():
+    a, b = scores("gaussian", 1 / 3, 20_000)  # ρ = 0.5
+    mean, deviation = change_scores._regression(a, b)
+    assert np.abs(mean - 0.5 * b).mean() < 0.02
+    assert deviation.mean() == pytest.approx(np.sqrt(0.75), rel=0.02)

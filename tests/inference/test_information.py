@@ -92,3 +92,14 @@ def test_heavy_tails_and_strong_dependence_do_not_bias_the_students_excess():
     # Two standard errors. A correction from Gaussian samples leaves a bias of 0.016.
     assert abs(np.mean(errors)) < 0.01
     assert sum(each.df.low < 2 < each.df.high for each in found) >= 27
+
+
+def test_the_information_in_bits_of_a_student_vine_is_split_as_its_one_edge():
+    student = cc.parametric("student", rho=0.6, df=3)
+    vine = cc.fit_vine(student.sample(300, seed=1), "parametric", family="student")
+    whole, edge = (
+        cc.mutual_information(each, "bits") for each in (vine, vine.copula.edges[0].copula)
+    )
+    assert whole.estimate == pytest.approx(edge.estimate)
+    assert whole.linfoot == pytest.approx(np.sqrt(1 - 4**-edge.estimate))
+    assert whole.excess.value == pytest.approx(edge.excess.value, abs=0.005)
