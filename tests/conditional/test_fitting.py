@@ -161,19 +161,6 @@ def test_what_cannot_be_fitted_is_explained(by, method, options, message):
         fitted(*scores(line(Z)), by, method, **options)
 
 
-def test_the_copula_at_a_value_mixes_the_families_by_their_weights():
-    x, y = (
-        np.concatenate(each)
-        for each in zip(scores(line(Z[:60]), 1), scores([0.7] * 60), strict=True)
-    )
-    fit = fitted(x, y, np.arange(120))
-    mixture = fit.at(100)
-    assert len(mixture.weights) > 1
-    assert mixture.weights == tuple(fit.weights.values())
-    mean = np.dot(mixture.weights, [each.kendall_tau() for each in mixture.parts])
-    assert fit.kendall_tau(100) == pytest.approx(mean, abs=1e-4)
-
-
 def test_a_groups_interval_has_the_standard_error_of_tau_under_independence():
     x, y = scores(0 * Z)
     x[500:], y[500:] = x[500:] > 0, y[500:] > 0

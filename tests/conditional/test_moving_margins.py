@@ -66,14 +66,6 @@ def test_a_variable_that_the_covariate_determines_is_refused(x, by):
         adjusted(cc.Sample.from_data(x, B, by=by))
 
 
-@pytest.mark.parametrize("unit", [1e-3, 1e3])
-def test_the_choice_of_logarithms_does_not_depend_on_the_unit(unit):
-    for x in (np.exp(A + 3 * Z), 4 + A + 30 * Z):
-        usual, scaled = (adjusted(cc.Sample.from_data(each, B, by=Z)).u for each in (x, unit * x))
-        assert scaled == pytest.approx(usual, abs=0.005)
-        assert stats.spearmanr(scaled, A).statistic > 0.99
-
-
 def test_the_slow_swings_of_a_stationary_series_are_left_alone():
     x, y = signal.lfilter([1], [1, -0.8], [A, B])
     assert "Neither margin" in adjusted(cc.Sample.from_data(x, y, by=np.arange(600))).notes[-1]

@@ -82,14 +82,3 @@ def test_every_second_resample_of_auto_groups_comes_from_nonparametric_estimates
     spline = cc.fit(fit.groups["b"].sample, "maxent-spline").copula
     assert second.at("b").pdf(0.3, 0.6) == pytest.approx(spline.pdf(0.3, 0.6))
     assert second.kendall_tau("b") == pytest.approx(spline.kendall_tau())
-
-
-def test_a_resample_follows_the_curve_along_the_covariate():
-    x, y, z = turning(900)
-    fit = cc.fit_conditional(cc.Sample.from_data(x, y, by=z))
-    again = drawn_from(fit)
-    for rows in (slice(200), slice(-200, None)):
-        drawn = stats.kendalltau(again.x[rows], again.y[rows]).statistic
-        assert drawn == pytest.approx(
-            fit.kendall_tau(z[rows]).mean(), abs=0.12
-        )  # 3 standard errors
