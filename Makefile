@@ -24,7 +24,7 @@ lint: .venv/.dev node_modules/.installed
 	node_modules/.bin/tsc --project jsconfig.json
 
 docs: .venv/.dev
-	$(BIN)/mkdocs build
+	$(BIN)/python -m mkdocs build
 
 pictures: .venv/.dev
 	$(BIN)/python -m scripts.pictures

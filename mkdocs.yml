@@ -2,6 +2,7 @@ site_name: Copula Explorer
 strict: true
 use_directory_urls: false  # so that the site also opens from disk
 hooks: [scripts/site_hooks.py]
+extra_css: [site.css]
 
 validation:
   omitted_files: warn
@@ -21,8 +22,10 @@ theme:
 
 markdown_extensions:
   - pymdownx.arithmatex: { generic: true }
+  - pymdownx.details
   - pymdownx.highlight
   - pymdownx.superfences
+  - pymdownx.tabbed: { alternate_style: true }
   - toc: { permalink: true }
 
 plugins:
@@ -45,6 +48,7 @@ nav:
   - Home: index.md
   - Learn:
       - Tutorial: tutorial.md
+      - Lessons: lessons.md
       - Which method?: which-method.md
       - A design event: example-design-event.md
       - Two series: example-two-series.md

@@ -13,7 +13,7 @@ from copula_core.numerics.threads import single_threaded
 from .data import uploads
 from .data.dataset import Dataset
 from .data.panel import Needs, data_panel
-from .ui import background, charts, frame, sliders, state, widgets
+from .ui import background, downloads, frame, sliders, state
 from .ui.guards import guarded
 
 
@@ -61,10 +61,6 @@ class Page(frame.Places):
     def __init__(self, name: str) -> None:
         super().__init__(PAGES[name].heading)
         self._needs = PAGES[name].needs
-        with self.foot:
-            meaning = "To download a figure, point at it and click the camera icon."
-            formats = {"png": "PNG", "svg": "SVG"}
-            charts.set_format(widgets.segments("Download figures as", "save_as", formats, meaning))
 
     @cached_property
     def data(self) -> Dataset:
@@ -88,11 +84,11 @@ class Page(frame.Places):
 def page(name: str, theory: str = "") -> Iterator[Page]:
     """Draw the frame and yield its places. Bad input in the body becomes a message."""
     state.begin(name)
-    frame.begin(PAGES[name].heading, _MENU)
+    menu_end = frame.begin(PAGES[name].heading, _MENU)
     sliders.begin()
     background.begin()
     places = Page(name)
-    with guarded(places.picture), single_threaded:
+    with guarded(places.picture), single_threaded, downloads.menu(menu_end):
         yield places
     if theory:
         places.theory(theory)

@@ -53,7 +53,7 @@ from .maxent.moments import MomentCopula, maxent_from_moments
 from .maxent.programs import feasible_range
 from .maxent.ranges import Range
 from .methods import METHODS, fit
-from .plots.api import plot
+from .plots.api import animate, plot
 from .risk.joint import JointModel
 from .risk.total import Total
 from .storage import dumps, loads
@@ -112,6 +112,7 @@ __all__ = [
     "UserFeature",
     "Vine",
     "WaldTest",
+    "animate",
     "bertino_cdf",
     "bootstrap",
     "compare",

@@ -10,10 +10,8 @@ from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 
 import copula_core as cc
-from copula_core.families import writing
-from copula_core.families.catalogue import FAMILIES
-from copula_core.families.model import ROTATIONS
 from copula_core.vines.copula import VineCopula
+from scripts import site_figures
 
 ROOT = Path(__file__).parent.parent
 _BESIDE_DOCS = (
@@ -98,7 +96,7 @@ API_GROUPS = {
         "VineCopula",
         "MatrixError",
     ],
-    "Plot, save and load": ["plot", "dumps", "loads"],
+    "Plot, save and load": ["plot", "animate", "dumps", "loads"],
     "Simulation studies": ["Study", "study_from_toml", "run_study", "StudyResult"],
     "Errors": ["InputError"],
 }
@@ -106,16 +104,20 @@ _UNEXPORTED = {"VineCopula": VineCopula}  # no call returns it, but it is `Vine.
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
-    """The site has docs/ at its top, with the files from beside it and the API reference."""
+    """The site is docs/, the files from beside it, the API reference and the animations."""
     for path in (each for pattern in _BESIDE_DOCS for each in ROOT.glob(pattern)):
         name = "index.md" if path == ROOT / "README.md" else path.relative_to(ROOT).as_posix()
         files.append(File.generated(config, name, abs_src_path=str(path)))
     files.append(File.generated(config, "api.md", content=_reference()))
+    for name, content in site_figures.files():
+        files.append(File.generated(config, name, content=content))
     return files
 
 
 def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Files) -> str:
-    markdown = markdown.replace("<!-- families -->", _families())
+    for marker, section in site_figures.SECTIONS.items():
+        if marker in markdown:
+            markdown = markdown.replace(marker, section())
     return re.sub(r"\]\((docs/|\.\./)", "](", markdown.replace("](../README.md", "](index.md"))
 
 
@@ -127,13 +129,6 @@ def on_page_content(content: str, page: Page, config: MkDocsConfig, files: Files
         return convert(html.unescape(found[2]), display=display)
 
     return _FORMULA.sub(drawn, content)
-
-
-def _families() -> str:
-    lines = []
-    for name, family in FAMILIES.items():
-        lines += [f"## {family.title} (`{name}`)", writing.entry(name)]
-    return "\n\n".join([*lines, "## Rotations", *map(writing.rotation, ROTATIONS[1:])])
 
 
 def _reference() -> str:

@@ -38,7 +38,7 @@ def preload() -> None:
 
 
 def set_format(name: str) -> None:
-    """The format in which this window's figures are downloaded."""
+    """The format that the camera button of this window's charts saves."""
     st.session_state["figure_format"] = name
 
 

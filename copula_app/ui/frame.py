@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ..paths import ASSETS
 from . import charts
@@ -25,12 +26,14 @@ class Places:
             st.title(heading, anchor=False)
             self.data_panel, self.controls, self.numbers = (st.container() for _ in range(3))
             self.more = st.container()  # for what is seldom needed
-            self.foot = st.container()
         self.data_messages = self.picture.container()
 
 
-def begin(heading: str, menu: Mapping[str, Sequence[tuple[str, str]]]) -> None:
-    """The window's title, the style and the menu, which lists each group's scripts and labels."""
+def begin(heading: str, menu: Mapping[str, Sequence[tuple[str, str]]]) -> DeltaGenerator:
+    """The window's title, the style and the menu, which lists each group's scripts and labels.
+
+    Returns the place for downloads at the end of the menu.
+    """
     st.set_page_config(f"{heading} · {PRODUCT}", str(_LOGO), "wide")
     for style in _STYLES:
         st.html(style)
@@ -46,3 +49,4 @@ def begin(heading: str, menu: Mapping[str, Sequence[tuple[str, str]]]) -> None:
                 st.html(f'<span class="group">{group}</span>', width="content")
                 for script, label in entries:
                     st.page_link(script, label=label)
+        return st.container(width="content", key="downloads")

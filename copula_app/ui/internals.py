@@ -3,6 +3,7 @@
 Each use is a refinement. If a later Streamlit has moved what it needs, the page says so and goes on.
 """
 
+import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -35,6 +36,18 @@ def only_a_fragment_runs() -> bool:
         context = get_script_run_ctx()
         return bool(context and context.fragment_ids_this_run)
     return False
+
+
+@contextmanager
+def outside_a_run() -> Iterator[None]:
+    """With no page to show its spinner on, a cached function would log a warning at each call."""
+    logger = logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context")
+    silence = logging.Filter("no record has this name")
+    logger.addFilter(silence)
+    try:
+        yield
+    finally:
+        logger.removeFilter(silence)
 
 
 @contextmanager

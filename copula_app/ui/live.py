@@ -7,7 +7,6 @@ scene, and then, when the browser asks, streams it the scenes at other values of
 import hashlib
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -17,38 +16,17 @@ from streamlit.delta_generator import DeltaGenerator
 import copula_core as cc
 from copula_core.numerics.threads import single_threaded
 
-from . import caches, charts, sliders, state, text
+from . import caches, charts, downloads, sliders, state, text
 from .charts import Tile
 from .components import mount, to_json
+from .scenes import Build as Build
+from .scenes import Reach
+from .scenes import Scene as Scene
+from .scenes import Values as Values
 from .sliders import Slider
-
-Values = Mapping[str, float]
 
 _FRAMES = 21  # one every 5% of a slider, ends included; the browser blends between them
 _BATCH_SECONDS = 0.1  # frames go in batches, since each message to the browser has a cost
-
-
-@dataclass(frozen=True)
-class Scene:
-    """Everything on a page that a slider moves."""
-
-    tiles: Sequence[Tile]
-    sentence: str = ""
-    numbers: Mapping[str, Sequence[text.Readout]] = field(default_factory=dict)  # by heading
-    elsewhere: Sequence[Tile] = ()  # which the page draws on a stage of its own
-    table: text.Table | None = None
-
-    @property
-    def texts(self) -> dict[str, str]:
-        return {"sentence": self.sentence, **(self.table.texts if self.table else {})} | {
-            f"{heading}/{each.label}": each.value
-            for heading, group in self.numbers.items()
-            for each in group
-        }
-
-
-# The scene at some values. If the flag is False it is only a frame, and may skip slow checks.
-Build = Callable[[Values, bool], Scene]
 
 
 def values() -> dict[str, float]:
@@ -62,14 +40,14 @@ def show(
     *,
     sentence: DeltaGenerator,
     numbers: DeltaGenerator,
-    reach: Callable[[str], tuple[float, float]] | None = None,
+    reach: Reach | None = None,
     reserve: int = 0,
     frames: bool = True,
     **handlers: Callable[[Any], object],
 ) -> Scene:
-    """Draw the scene. The repr of `inputs` must identify all that it depends on but the sliders.
+    """Draw the scene, and offer its animations for download.
 
-    `reach` gives the values of a slider at which a scene exists, if not all. Without `frames`,
+    The repr of `inputs` must identify all that it depends on but the sliders. Without `frames`,
     the picture moves only when a slider is let go.
     """
     drawn, scene = sliders.drawn(), build(values(), True)
@@ -80,6 +58,7 @@ def show(
         text.show_groups(scene.numbers)
         if scene.table:
             text.show_table(*scene.table, live=True)
+    downloads.offer_animations(build, drawn, reach)
     if drawn and frames:
         ids = {key: _fingerprint(inputs, key, values()) for key in drawn}
         with st.container(key="frames"):
@@ -99,7 +78,7 @@ def _stream_frames(
     build: Build,
     drawn: Mapping[str, Slider],
     ids: Mapping[str, str],
-    reach: Callable[[str], tuple[float, float]] | None,
+    reach: Reach | None,
     run: int,
 ) -> None:
     """Reruns alone when the browser asks for frames. A run of the whole page interrupts it."""

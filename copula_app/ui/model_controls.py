@@ -28,12 +28,19 @@ def dependent_family_choice(label: str, key: str, help: str | None = None) -> st
     return widgets.choice(label, key, DEPENDENT_FAMILIES, help=help)
 
 
-def parameter_slider(parameter: Parameter, key: str, control: Control = sliders.slider) -> float:
+def slider_of(parameter: Parameter) -> sliders.Slider:
     low, high = map(float, parameter.typical)
     step = 0.01 if high - low <= 2 else 0.05
     words = parameter.description.partition(":")[0]
     label = f"{parameter.symbol}: {words[0].lower()}{words[1:]}"
-    return control(label, key, (low, high), float(parameter.default), step, parameter.description)
+    return sliders.Slider(
+        low, high, step, float(parameter.default), label=label, help=parameter.description
+    )
+
+
+def parameter_slider(parameter: Parameter, key: str, control: Control = sliders.slider) -> float:
+    slider = slider_of(parameter)
+    return control(slider.label, key, slider[:2], slider.value, slider.step, slider.help)
 
 
 class Member(NamedTuple):

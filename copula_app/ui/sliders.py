@@ -9,6 +9,7 @@ from . import state, widgets
 from .components import mount
 
 _Number = TypeVar("_Number", int, float)
+Box = Literal["number", "date", "datetime-local"]  # the kind of field beside a slider
 
 
 class Slider(NamedTuple):
@@ -17,6 +18,9 @@ class Slider(NamedTuple):
     step: float
     value: float
     stops: tuple[float, ...] = ()
+    label: str = ""
+    help: str = ""
+    box: Box = "number"
 
 
 @dataclass
@@ -44,7 +48,7 @@ def slider(
     help: str = "",
     main: bool | None = None,
     stops: tuple[float, ...] = (),
-    box: Literal["number", "date", "datetime-local"] = "number",
+    box: Box = "number",
 ) -> _Number:
     """A live slider. The main one, by default the first, gets its frames first.
 
@@ -56,7 +60,7 @@ def slider(
     value = type(step)(default if number is None else number)
     setting.show(value, default)
     main = not sliders.drawn if main is None else main
-    entry = {key: Slider(*limits, step, value, stops)}
+    entry = {key: Slider(*limits, step, value, stops, label, help, box)}
     sliders.drawn = entry | sliders.drawn if main else sliders.drawn | entry
     data = {
         "name": key,

@@ -1,6 +1,10 @@
-"""The lessons' pictures. Each function draws its controls, and says what they show."""
+"""The lessons' pictures: each is the scene at one value of its slider, and one option if it has any.
 
-from typing import NamedTuple
+They draw no control, so that the manual can show them too.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import stats
@@ -11,236 +15,189 @@ from copula_core.inference.accuracy import mean_squared_error
 from copula_core.maxent.named import label_of
 from copula_core.numerics.arrays import Array
 from copula_core.plots import points, risk, scales
-from copula_core.plots.style import Figure, colour, dots, square_figure
+from copula_core.plots.style import Figure, colour, dots, figure, line, square_figure
 from copula_core.risk.ensemble import REFERENCE_COPULAS
 from copula_core.studies.truths import SHAPES
 
 from ..data.examples import example_table
-from ..ui import caches, live, model_controls, sliders, text, widgets
-from ..ui.charts import Tile
+from ..ui import caches, model_controls, text
+from ..ui.charts import Tile, strip
 from ..ui.densities import Display
+from ..ui.scenes import Scene
 from .independence import departure_tile
 from .information import rescaled
 from .risk.periods import curves
 
-
-class Picture(NamedTuple):
-    scene: live.Build
-    page: str
-    query: dict[str, str]  # which puts that page in the lesson's state
-    choices: object = None  # all that the scene depends on, but the sliders
+_BINS = 20
+_FOLLOWED = 6  # points in another colour, for the eye to follow
 
 
-def margins(display: Display) -> Picture:
-    options = {"normal": "Normal scores", "exponential": "Exponential", "uniform": "Uniform"}
-    name = widgets.choice(
-        "Margins", "margins", options, help="The distribution given to each variable."
+class View(NamedTuple):
+    """What the reader has chosen."""
+
+    value: float
+    option: Any
+    display: Display
+    exact: bool  # False in a frame of the slider
+
+
+def ranks(view: View) -> Scene:
+    draws = cc.parametric("gumbel", theta=2).sample(1000, seed=0)
+    data = rescaled(cc.Sample.from_data(*scales.Scale.named(view.option).place(draws)))
+    share = view.value / 100
+    x, y = (1 - share) * np.array([data.x, data.y]) + share * np.array([data.u, data.v])
+    followed = dots(x[:_FOLLOWED], y[:_FOLLOWED], colour(1), size=10, opacity=1)
+    edges = -0.02, 1.02
+    cloud = square_figure(
+        [dots(x, y), followed], "From the data to their ranks", ("x", "y"), edges, edges
     )
-
-    def scene(at: live.Values, exact: bool) -> live.Scene:
-        scale = {"normal": scales.NORMAL, "exponential": scales.EXPONENTIAL}.get(
-            name, scales.UNIFORM
+    tallest = max(_histogram(each)[1].max() for each in (data.x, data.y))
+    margins = [
+        strip(
+            f"margin_{name}",
+            figure(
+                [line(*_histogram(values), None, colour(0)) | {"fill": "tozeroy"}],
+                f"The margin of {name}",
+                (name, "Density"),
+                x={"range": [0, 1]},
+                y={"range": [0, 1.1 * tallest]},
+            ),
         )
-        draws = cc.parametric("gumbel", theta=2).sample(1000, seed=0)
-        sample = cc.Sample.from_data(*scale.place(draws))
-        pearson = text.number(np.corrcoef(sample.x, sample.y)[0, 1])
-        numbers = [
-            text.Readout("Pearson's r", pearson, "The ordinary correlation."),
-            text.spearman(sample.spearman_rho()),
-        ]
-        return live.Scene(
-            [Tile("data", points.raw_scatter(sample)), Tile("ranks", points.rank_scatter(sample))],
-            f"Both pictures hold the same {sample.n:,} pairs. Only the first depends on the margins.",
-            {"": numbers},
-        )
-
-    query = {"family": "gumbel", "gumbel_theta": "2"}
-    return Picture(scene, "families", query | {"scale": name}, name)
+        for name, values in (("x", x), ("y", y))
+    ]
+    pearson = text.number(np.corrcoef(x, y)[0, 1])
+    numbers = [
+        text.Readout("Pearson's r", pearson, "The ordinary correlation."),
+        text.spearman(cc.Sample.from_data(x, y).spearman_rho()),
+    ]
+    words = {
+        0: f"These are {data.n:,} pairs of data, each axis rescaled to run from 0 to 1.",
+        1: "Each point is at its ranks. The margins are uniform, and what is left is the copula.",
+    }.get(share, "Each point is on its way to its ranks, and passes no other along either axis.")
+    return Scene([Tile("data", cloud), *margins], words, {"": numbers})
 
 
-def tails(display: Display) -> Picture:
-    tau = sliders.slider("Kendall's τ", "tau", (0.1, 0.8), 0.5, 0.01, text.KENDALL_MEANING)
+def _histogram(values: Array) -> tuple[Array, Array]:
+    """The corners of its outline."""
+    heights, edges = np.histogram(values, _BINS, (0, 1), density=True)
+    return np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)
+
+
+def tails(view: View) -> Scene:
+    models = {
+        name.title(): caches.kept(cc.parametric(name, tau=view.value))
+        for name in ("gaussian", "clayton", "gumbel")
+    }
+    shares = {name: f"{each.diagonal_cdf(0.01) / 0.01:.0%}" for name, each in models.items()}
+    words = (
+        "If one variable crashes into its lowest 1%, the other does too with a probability of "
+        f"{shares['Clayton']} under Clayton and {shares['Gumbel']} under Gumbel."
+    )
     meaning = "If one variable is in its lowest 1%, the probability that the other is too."
-
-    def scene(at: live.Values, exact: bool) -> live.Scene:
-        models = {
-            name.title(): caches.kept(cc.parametric(name, tau=at["tau"]))
-            for name in ("gaussian", "clayton", "gumbel")
-        }
-        probabilities = {
-            name: f"{each.diagonal_cdf(0.01) / 0.01:.0%}" for name, each in models.items()
-        }
-        words = (
-            "If one variable crashes into its lowest 1%, the other does too with a probability of "
-            f"{probabilities['Clayton']} under Clayton and {probabilities['Gumbel']} under Gumbel."
-        )
-        numbers = [text.Readout(name, value, meaning) for name, value in probabilities.items()]
-        return live.Scene(
-            display.tiles(models, exact),
-            display.sentence(models, words),
-            {"Probability of a joint crash, given one": numbers},
-        )
-
-    query = {"family": "clayton", "by": "tau", "scale": "normal"}
-    return Picture(scene, "families", query | {"clayton_tau": f"{tau:g}"})
+    numbers = [text.Readout(name, value, meaning) for name, value in shares.items()]
+    return _densities(view, models, words, {"Probability of a joint crash, given one": numbers})
 
 
-def maximum_entropy(display: Display) -> Picture:
-    meaning = "Each copula is constrained to have this value of its own dependence measure."
-    value = sliders.slider("Value of the measure", "value", (-0.8, 0.8), 0.4, 0.01, meaning)
-
-    def scene(at: live.Values, exact: bool) -> live.Scene:
-        models = {
-            label_of(key): caches.maxent(((key, at["value"]),))
-            for key in ("spearman", "kendall", "normal_scores", "blomqvist")
-        }
-        words = (
-            f"Each copula is constrained only by its own measure, at {text.number(at['value'], 2)}."
-        )
-        return live.Scene(
-            display.tiles(models, exact),
-            display.sentence(models, words),
-            {"Entropy": [text.entropy(model, name) for name, model in models.items()]},
-        )
-
-    query = {"spearman": f"{value:g}"}
-    return Picture(scene, "moments", query)
+def maximum_entropy(view: View) -> Scene:
+    models = {
+        label_of(key): caches.maxent(((key, view.value),))
+        for key in ("spearman", "kendall", "normal_scores", "blomqvist")
+    }
+    words = f"Each copula is constrained only by its own measure, at {text.number(view.value, 2)}."
+    entropies = [text.entropy(model, name) for name, model in models.items()]
+    return _densities(view, models, words, {"Entropy": entropies})
 
 
-def diagonal(display: Display) -> Picture:
-    meaning = "The correlation of the Gaussian copula, whose diagonal section both copulas share."
-    rho = sliders.slider("Correlation ρ", "rho", (-0.95, 0.95), -0.5, 0.01, meaning)
-
-    def scene(at: live.Values, exact: bool) -> live.Scene:
-        gaussian = caches.kept(cc.parametric("gaussian", rho=at["rho"]))
-        models = {
-            "Gaussian": gaussian,
-            "Maximum entropy": caches.maxent_diagonal(cc.Diagonal.of(gaussian)),
-        }
-        below = [
-            text.Readout(
-                name,
-                text.number(float(model.diagonal_cdf(0.5)), 4),
-                "C(½, ½), a point of the diagonal.",
-            )
-            for name, model in models.items()
-        ]
-        words = "Both copulas give the same C(t, t) at every t, yet their densities can differ."
-        return live.Scene(
-            display.tiles(models, exact),
-            display.sentence(models, words),
-            {"Probability that both are below the median": below},
-        )
-
-    query = {"diagonal": "gaussian", "gaussian_rho": f"{rho:g}"}
-    return Picture(scene, "diagonal", query)
+def diagonal(view: View) -> Scene:
+    gaussian = caches.kept(cc.parametric("gaussian", rho=view.value))
+    models = {
+        "Gaussian": gaussian,
+        "Maximum entropy": caches.maxent_diagonal(cc.Diagonal.of(gaussian)),
+    }
+    meaning = "C(½, ½), a point of the diagonal."
+    below = [
+        text.Readout(name, text.number(float(model.diagonal_cdf(0.5)), 4), meaning)
+        for name, model in models.items()
+    ]
+    words = "Both copulas give the same C(t, t) at every t, yet their densities can differ."
+    return _densities(view, models, words, {"Probability that both are below the median": below})
 
 
-def grid(display: Display) -> Picture:
-    cells = sliders.slider(
-        "Grid size", "cells", (1, 14), 3, 1, "The number of cells along each axis."
-    )
-    uniform = widgets.switch("Uniform margins", "uniform", True, text.UNIFORM_MARGINS_MEANING)
+def grid(view: View) -> Scene:
     truth = caches.kept(cc.parametric("frank", theta=5))
     sample = cc.Sample.from_data(*truth.sample(200, seed=1).T)
+    fit = caches.fit(sample, "spline", degree=1, grid=view.value, uniform_margins=view.option)
+    error = text.number(mean_squared_error(fit.copula, truth))
+    numbers = [
+        text.Readout(
+            "Mean squared error",
+            error,
+            "The mean of (estimated − true density)² at 29 × 29 points.",
+        ),
+        text.Readout("Free parameters", f"{fit.n_params}", "How many weights are estimated."),
+    ]
+    words = f"From {sample.n} points, this grid gives a mean squared error of {error}."
+    return _densities(view, {"Estimate": fit.copula, "Truth": truth}, words, {"": numbers})
 
-    def scene(at: live.Values, exact: bool) -> live.Scene:
-        fit = caches.fit(sample, "spline", degree=1, grid=at["cells"], uniform_margins=uniform)
-        models = {"Estimate": fit.copula, "Truth": truth}
-        error = text.number(mean_squared_error(fit.copula, truth))
-        numbers = [
-            text.Readout("Mean squared error", error, "The mean of (estimated − true density)²."),
-            text.Readout("Free parameters", f"{fit.n_params}", "How many weights are estimated."),
-        ]
-        words = f"From {sample.n} points, this grid gives a mean squared error of {error}."
-        return live.Scene(
-            display.tiles(models, exact), display.sentence(models, words), {"": numbers}
-        )
 
-    data = {
-        "data.source": "simulate",
-        "data.sim_family": "frank",
-        "data.sim_frank_theta": "5",
-        "data.sim_n": "200",
-        "data.sim_seed": "1",
+def _densities(
+    view: View,
+    models: Mapping[str, cc.Copula],
+    words: str,
+    numbers: Mapping[str, Sequence[text.Readout]],
+) -> Scene:
+    display = view.display
+    return Scene(display.tiles(models, view.exact), display.sentence(models, words), numbers)
+
+
+def uncorrelated(view: View) -> Scene:
+    spec = {"shape": view.option, "noise": SHAPES[view.option].noise * view.value}
+    sample = model_controls.shape_sample(spec, 300)
+    found = {
+        label: cc.independence_test(sample, statistic)
+        for label, statistic in (("Correlation", "spearman"), ("Omnibus test", "omnibus"))
     }
-    query = {"degree": "1", "grid": str(cells), "exact": str(uniform).lower(), "beside": "truth"}
-    return Picture(scene, "splines", data | query, uniform)
-
-
-def uncorrelated(display: Display) -> Picture:
-    shapes = {key: SHAPES[key].title for key in ("circle", "parabola", "cross", "funnel")}
-    name = widgets.choice("Shape", "form", shapes)
-    noise = sliders.slider("Noise", "blur", (0.05, 3.0), 0.5, 0.05, text.NOISE_MEANING)
+    first, second = ("finds" if each.pvalue <= 0.05 else "misses" for each in found.values())
     meaning = "A p-value under 0.05 is evidence of dependence."
-
-    def scene(at: live.Values, exact: bool) -> live.Scene:
-        spec = {"shape": name, "noise": SHAPES[name].noise * at["blur"]}
-        sample = model_controls.shape_sample(spec, 300)
-        found = {
-            label: cc.independence_test(sample, statistic)
-            for label, statistic in (("Correlation", "spearman"), ("Omnibus test", "omnibus"))
-        }
-        first, second = ("finds" if each.pvalue <= 0.05 else "misses" for each in found.values())
-        numbers = [text.Readout(label, text.pvalue(each), meaning) for label, each in found.items()]
-        return live.Scene(
-            [Tile("data", points.raw_scatter(rescaled(sample))), departure_tile(sample)],
-            f"Correlation {first} the dependence, and the omnibus test {second} it.",
-            {"p-value": numbers},
-        )
-
-    query = {"shape": name, "noise": f"{noise:g}", "shape_n": "300"}
-    return Picture(scene, "independence", query, name)
-
-
-def joint_risk(display: Display) -> Picture:
-    tau = sliders.slider("Kendall's τ", "tau", (0.1, 0.8), 0.5, 0.01, text.KENDALL_MEANING)
-    river, meaning = (
-        stats.gumbel_r(3, 0.5),
-        "The mean time between years in which both rivers exceed their own 100-year level.",
+    numbers = [text.Readout(label, text.pvalue(each), meaning) for label, each in found.items()]
+    return Scene(
+        [Tile("data", points.raw_scatter(rescaled(sample))), departure_tile(sample)],
+        f"Correlation {first} the dependence, and the omnibus test {second} it.",
+        {"p-value": numbers},
     )
+
+
+def joint_risk(view: View) -> Scene:
+    river = stats.gumbel_r(3, 0.5)
     flood = float(river.isf(0.01))
-    behind = risk.Backdrop(
-        [], ("Level of one river (m)", "Level of the other (m)"), [(2, 6)] * 2, "and"
+    # Of all copulas with a given τ, Frank's has the most entropy.
+    families = {"Gumbel": "gumbel", "Gaussian": "gaussian", "Maximum entropy": "frank"}
+    copulas = {name: cc.parametric(each, tau=view.value) for name, each in families.items()}
+    models = {
+        name: cc.JointModel(each, margins=(river, river))
+        for name, each in (copulas | dict(REFERENCE_COPULAS)).items()
+    }
+    years = {
+        name: text.significant(float(each.return_period(flood, flood)))
+        for name, each in models.items()
+    }
+    axes = "Level of one river (m)", "Level of the other (m)"
+    drawn = risk.period_curves(
+        risk.Backdrop([], axes, [(2, 6)] * 2, "and"),
+        curves(models, 100, "and", 1, "upper"),
+        "Both are exceeded once in 100 years",
+    )
+    meaning = "The mean time between years in which both rivers exceed their own 100-year level."
+    numbers = [text.Readout(*each, meaning) for each in years.items()]
+    return Scene(
+        [Tile("periods", drawn)],
+        f"Both rivers have their 100-year flood together every {years['Gumbel']} years under "
+        f"Gumbel, and every {years['Maximum entropy']} under maximum entropy.",
+        {"Return period of a joint flood, in years": numbers},
     )
 
-    def scene(at: live.Values, exact: bool) -> live.Scene:
-        # Of all copulas with a given τ, Frank's has the most entropy.
-        families = {"Gumbel": "gumbel", "Gaussian": "gaussian", "Maximum entropy": "frank"}
-        copulas = {name: cc.parametric(each, tau=at["tau"]) for name, each in families.items()}
-        models = {
-            name: cc.JointModel(each, margins=(river, river))
-            for name, each in (copulas | dict(REFERENCE_COPULAS)).items()
-        }
-        years = {
-            name: text.significant(float(each.return_period(flood, flood)))
-            for name, each in models.items()
-        }
-        drawn = risk.period_curves(
-            behind, curves(models, 100, "and", 1, "upper"), "Both are exceeded once in 100 years"
-        )
-        return live.Scene(
-            [Tile("periods", drawn)],
-            f"Both rivers have their 100-year flood together every {years['Gumbel']} years under "
-            f"Gumbel, and every {years['Maximum entropy']} under maximum entropy.",
-            {
-                "Return period of a joint flood, in years": [
-                    text.Readout(*each, meaning) for each in years.items()
-                ]
-            },
-        )
 
-    data = {
-        "data.source": "simulate",
-        "data.sim_family": "gumbel",
-        "data.sim_gumbel_theta": f"{1 / (1 - tau):.2f}",
-    }
-    return Picture(scene, "risk", data | {"view": "probabilities"})
-
-
-def pooling(display: Display) -> Picture:
-    meaning = "Shifts each species as a whole. At 100%, all three have the same mean bill."
-    sliders.slider("Species differences removed (%)", "removed", (0.0, 100.0), 0.0, 1.0, meaning)
+def pooling(view: View) -> Scene:
     sample = example_table("penguins").pair("Bill length (mm)", "Bill depth (mm)", by="Species")
     species, bills = covariate_of(sample), np.array([sample.x, sample.y])
     groups = {name: species.positions == place for place, name in enumerate(species.labels)}
@@ -260,28 +217,21 @@ def pooling(display: Display) -> Picture:
         drawn["layout"]["margin"]["b"] += 28  # for the legend
         return drawn
 
-    def scene(at: live.Values, exact: bool) -> live.Scene:
-        x, y = bills - at["removed"] / 100 * offsets
-        pooled = cc.Sample.from_data(x, y)
-        tau = pooled.kendall_tau()
-        within = {
-            name: cc.Sample.from_data(x[rows], y[rows]).kendall_tau()
-            for name, rows in groups.items()
-        }
-        low, high = (text.number(end(within.values()), 2) for end in (min, max))
-        ranks = scatter(pooled.u, pooled.v, "Pooled pseudo-observations", scales.UNIFORM.axes)
-        return live.Scene(
-            [Tile("data", scatter(x, y, "The bills", sample.names, *ranges)), Tile("ranks", ranks)],
-            f"With the species pooled, Kendall's τ is {text.number(tau, 2)}. "
-            f"Within them it is {low} to {high}.",
-            {
-                "Kendall's τ": [
-                    text.Readout(name, text.number(value, 2), text.KENDALL_MEANING)
-                    for name, value in ({"Pooled": tau} | within).items()
-                ]
-            },
-        )
-
-    return Picture(
-        scene, "change", {"data.source": "example", "data.example": "penguins", "column": "Species"}
+    x, y = bills - view.value / 100 * offsets
+    pooled = cc.Sample.from_data(x, y)
+    tau = pooled.kendall_tau()
+    within = {
+        name: cc.Sample.from_data(x[rows], y[rows]).kendall_tau() for name, rows in groups.items()
+    }
+    low, high = (text.number(end(within.values()), 2) for end in (min, max))
+    ranked = scatter(pooled.u, pooled.v, "Pooled pseudo-observations", scales.UNIFORM.axes)
+    numbers = [
+        text.Readout(name, text.number(value, 2), text.KENDALL_MEANING)
+        for name, value in ({"Pooled": tau} | within).items()
+    ]
+    return Scene(
+        [Tile("data", scatter(x, y, "The bills", sample.names, *ranges)), Tile("ranks", ranked)],
+        f"With the species pooled, Kendall's τ is {text.number(tau, 2)}. "
+        f"Within them it is {low} to {high}.",
+        {"Kendall's τ": numbers},
     )

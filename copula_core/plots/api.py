@@ -1,8 +1,10 @@
 """The dashboard's figures for a notebook."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from ..base.copula import Copula
 from ..base.fitted import Fit
@@ -13,15 +15,17 @@ from ..families.model import ParametricCopula
 from ..inference.comparison import Comparison
 from ..margins.fitted import FittedMargin
 from ..methods import TABLE
-from ..options import check_choice, check_switch
+from ..options import check_choice, check_switch, shown
 from ..risk.joint import KINDS, JointModel, sample_of
 from ..vines.model import Vine
 from ..vines.pairs import even_draws, pair_densities
 from . import density, margins, risk, sections, vines
+from .animation import Frame, animation, value_labels
 from .conditional import tau_curve
+from .panels import joined, with_room
 from .points import model_points, rank_points, rank_scatter, raw_scatter
 from .scales import SCALE_NAMES, Scale
-from .style import Figure, Trace, to_plotly
+from .style import Figure, to_plotly
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -29,7 +33,7 @@ if TYPE_CHECKING:
 VIEWS = ("density", "surface", "diagonal", "margins")
 _MAX_MODELS = 24  # eight rows of panels; a longer list is likely a mistake
 _MAX_PAIRED, _PAIR_POINTS = 8, 256  # columns and draws; more would crowd a vine's panels
-_GAP, _LEFT, _RIGHT, _TOP, _BOTTOM = 36, 56, 64, 34, 52  # pixels for labels and the colour bar
+_MAX_FRAMES = 200  # each adds about 30 kB to a file for every density
 
 
 def plot(
@@ -101,12 +105,79 @@ def plot(
         return to_plotly(sections.diagonal_section(models, sample))
     if view == "margins":
         return to_plotly(sections.margin_check(models))
-    return to_plotly(_densities(models, sample, view, scale, points))
+    return to_plotly(joined(_densities(models, sample, view, scale, points)))
+
+
+def animate(
+    model: Callable[[Any], Fit | Copula | Mapping[str, Fit | Copula]],
+    values: Iterable[Any],
+    label: str = "Value",
+    *,
+    scale: str = "uniform",
+) -> "go.Figure":
+    """Draw a density and its diagonal cross-section at several values, under a slider.
+
+    The figure has a play button, and its contour levels and axes stay fixed. It holds all its
+    frames, so it moves in a notebook or a saved file with no Python behind it.
+
+    Parameters
+    ----------
+    model : callable
+        Takes one value, and returns a Copula, a Fit, or a dict of them to draw side by side.
+    values : iterable
+        The slider's 2 to 200 positions, in order: numbers, dates or labels.
+    label : str
+        The slider's name.
+    scale : {"uniform", "normal", "exponential", "data"}
+        The marginal distributions on which to draw. "data" needs fits.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A notebook shows it. `write_html("name.html", auto_play=False)` saves it as one file that
+        needs no network.
+
+    Examples
+    --------
+    >>> import copula_core as cc
+    >>> moving = cc.animate(lambda theta: cc.parametric("clayton", theta=theta), [1, 2, 4], "θ")
+    >>> [step.label for step in moving.layout.sliders[0].steps]
+    ['1', '2', '4']
+    """
+    check_choice("scale", scale, SCALE_NAMES)
+    if not callable(model):
+        raise InputError(
+            "animate takes a function from a value to a model, such as "
+            'lambda theta: cc.parametric("clayton", theta=theta).'
+        )
+    if isinstance(values, str) or not np.iterable(values):
+        raise InputError(f"values must be a list of the slider's positions, not {shown(values)}.")
+    positions = list(islice(values, _MAX_FRAMES + 1))
+    if not 2 <= len(positions) <= _MAX_FRAMES:
+        raise InputError(f"values must hold 2 to {_MAX_FRAMES} positions of the slider.")
+    frames = []
+    for value, text in zip(positions, value_labels(positions), strict=True):
+        try:
+            frames.append(_frame(value, model(value), scale))
+        except InputError as error:
+            raise InputError(f"At {label} = {text}: {error}") from error
+    return to_plotly(animation(frames, str(label)))
+
+
+def _frame(value: object, source: object, scale: str) -> Frame:
+    if not isinstance(source, Fit | Copula | Mapping | list | tuple | Comparison):
+        raise InputError(
+            f"The function returned {shown(source)}, not a Copula, a Fit or a dict of them."
+        )
+    models, sample = _named_models(source)
+    squares = _densities(models, sample, "density", scale, False)
+    section = sections.diagonal_section(models, sample)
+    return Frame(value, {str(place): each for place, each in enumerate(squares)}, {"": section})
 
 
 def _densities(
     models: Mapping[str, Copula], sample: Sample | None, view: str, scale: str, points: bool
-) -> Figure:
+) -> list[Figure]:
     axes = Scale.named(scale, sample)
     images = {name: axes.density(model) for name, model in models.items()}
     levels, panels = density.ContourLevels.shared(images.values()), []
@@ -114,11 +185,11 @@ def _densities(
         if view == "surface":
             panels.append(density.surface(images[name], axes, levels, name))
         elif check_switch("points", points):
-            shown = rank_points(sample) if sample else model_points(model)
-            panels.append(density.contour(images[name], axes, levels, name, shown))
+            pairs = rank_points(sample) if sample else model_points(model)
+            panels.append(density.contour(images[name], axes, levels, name, pairs))
         else:
             panels.append(density.contour(images[name], axes, levels, name))
-    return _side_by_side(panels)
+    return panels
 
 
 def _of_conditional_fit(
@@ -145,7 +216,7 @@ def _of_vine(vine: Vine, view: str, scale: str, points: bool | Sample) -> Figure
         title += f" ({len(names)} of {vine.copula.dim} columns)"
     drawn = vines.matrix(names, draws[:_PAIR_POINTS], images)
     drawn["layout"]["title"] = drawn["layout"]["title"] | {"text": title}
-    return _side_by_side([drawn])
+    return joined([drawn])
 
 
 def _in_own_units(
@@ -156,16 +227,14 @@ def _in_own_units(
     if isinstance(source, JointModel):
         kind = "and" if view == "density" else check_choice("view", view, KINDS)
         sample = points if isinstance(points, Sample) else sample_of(source)
-        drawn = _side_by_side([curves := risk.model_curves(source, sample, kind)])
-        drawn["layout"]["margin"]["b"] = bottom = curves["layout"]["margin"]["b"] + 12
-        drawn["layout"]["margin"]["r"] += _GAP  # for the bands' labels
-        drawn["layout"]["width"] += _GAP
-        drawn["layout"]["height"] += bottom - _BOTTOM
-        return drawn
+        curves = risk.model_curves(source, sample, kind)
+        drawn = joined([curves])
+        for_legend = curves["layout"]["margin"]["b"] + 12 - drawn["layout"]["margin"]["b"]
+        return with_room(drawn, bottom=for_legend, right=36)  # the bands' labels lie on the right
     if view != "density":
         raise InputError("A margin has one view, so call cc.plot(margin).")
     name = source.name or "value"
-    drawn = _side_by_side(
+    drawn = joined(
         [
             margins.quantile_plot(source, name),
             levels := margins.return_level_plot(source, name, None),
@@ -183,8 +252,8 @@ def _of_sample(sample: Sample, view: str, scale: str) -> Figure:
             f"A sample has no {view} until it is fitted: cc.plot(cc.fit(sample), {view!r})."
         )
     if scale == "data":
-        return _side_by_side([raw_scatter(sample)])
-    return _side_by_side([rank_scatter(sample, "Pseudo-observations", scale)])
+        return joined([raw_scatter(sample)])
+    return joined([rank_scatter(sample, "Pseudo-observations", scale)])
 
 
 def _named_models(source: Any) -> tuple[dict[str, Copula], Sample | None]:
@@ -217,40 +286,3 @@ def _title(model: object) -> str:
         return copula.title
     row = TABLE.get(model.method) if isinstance(model, Fit) else None
     return f"{row.title} estimate" if row else "Copula density"
-
-
-def _side_by_side(panels: Sequence[Figure]) -> Figure:
-    """Join square panels into one figure of a fixed size, with the first one's colour bar."""
-    across = 2 if len(panels) == 4 else min(len(panels), 3)
-    rows, side = math.ceil(len(panels) / across), (480, 380, 280)[across - 1]
-    width, height = across * (side + _GAP) - _GAP, rows * (side + _TOP + _BOTTOM) - _TOP - _BOTTOM
-    layout: Trace = {
-        "width": _LEFT + width + _RIGHT,
-        "height": _TOP + height + _BOTTOM,
-        "margin": {"l": _LEFT, "r": _RIGHT, "t": _TOP, "b": _BOTTOM, "pad": 0},
-    }
-    if len(panels) == 1:
-        return {"data": panels[0]["data"], "layout": panels[0]["layout"] | layout}
-    traces, layout["annotations"] = [], []
-    for index, panel in enumerate(panels):
-        (row, column), own = divmod(index, across), panel["layout"]
-        left, top = column * (side + _GAP), height - row * (side + _TOP + _BOTTOM)
-        x, y = [left / width, (left + side) / width], [(top - side) / height, top / height]
-        number = str(index + 1) if index else ""
-        if "scene" in own:
-            layout[f"scene{number}"] = own["scene"] | {"domain": {"x": x, "y": y}}
-            place = {"scene": f"scene{number}"}
-        else:
-            untitled = {"title": {"text": ""}} if column else {}
-            layout[f"xaxis{number}"] = own["xaxis"] | {"domain": x, "anchor": f"y{number}"}
-            anchors = {"domain": y, "anchor": f"x{number}", "scaleanchor": f"x{number}"}
-            layout[f"yaxis{number}"] = own["yaxis"] | anchors | untitled
-            place = {"xaxis": f"x{number}", "yaxis": f"y{number}"}
-        for trace in panel["data"]:
-            traces.append(trace | place | ({"showscale": False} if index and "z" in trace else {}))
-        layout["annotations"].append(
-            {"text": own["title"]["text"], "font": own["title"]["font"], "showarrow": False}
-            | {"xref": "paper", "x": x[0], "xanchor": "left"}
-            | {"yref": "paper", "y": y[1], "yanchor": "bottom"}
-        )
-    return {"data": traces, "layout": layout}

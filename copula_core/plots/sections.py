@@ -31,7 +31,12 @@ def diagonal_section(models: Mapping[str, Copula], sample: Sample | None = None)
         for index, (name, curve) in enumerate(curves.items())
     ]
     # A corner spike may leave the picture, so that the middle stays readable.
-    heights = [1.2, *(min(curve.max(), 2 * curve[16:-16].max()) for curve in curves.values())]
+    # More of it may in an animation, whose axis also serves the frames of weak dependence.
+    spikes, lower_spikes = (
+        max((min(each.max(), 2 * each[cut:-cut].max()) for each in curves.values()), default=0)
+        for cut in (16, 80)
+    )
+    heights = [1.2]
     if len(models) > 1:  # room for the legend above a hump
         heights += [1.35 * curve[60:-60].max() for curve in curves.values()]
     if sample:
@@ -44,7 +49,8 @@ def diagonal_section(models: Mapping[str, Copula], sample: Sample | None = None)
         "Diagonal cross-section",
         ("t", "c(t, t)"),
         x={"range": [0, 1]},
-        y={"range": [0, 1.05 * max(heights)]},
+        y={"range": [0, 1.05 * max(spikes, *heights)]},
+        meta={"least_y_range": [0, 1.05 * float(max(lower_spikes, *heights))]},
         **_LOW,
     )
 

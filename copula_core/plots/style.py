@@ -53,7 +53,8 @@ def to_plotly(drawn: Figure) -> "go.Figure":
     import plotly.graph_objects as go
 
     # Set in the figure, since its `show` and `write_html` would offer to upload the data.
-    toolbar = {"remove": ["sendChartToCloud", "sendDataToCloud", "editInChartStudio"]}
+    removed = {"remove": ["sendChartToCloud", "sendDataToCloud", "editInChartStudio"]}
+    toolbar = drawn["layout"].get("modebar", {}) | removed
     layout = drawn["layout"] | {"template": "plotly_white", "modebar": toolbar}
     return go.Figure(drawn["data"], layout, drawn.get("frames"))
 

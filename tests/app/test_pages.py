@@ -145,7 +145,7 @@ def unexplained(app):
 
 def drive_views(page, views):
     """A control that several views share is driven on the first of them."""
-    done = {f"{page}__preset", f"{page}__save_as"}
+    done = {f"{page}__preset"}
     for query in views:
         app = opened(page, query)
         assert not unexplained(app), query  # checked here, since opening every view is slow

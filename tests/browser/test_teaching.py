@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 
@@ -13,14 +12,33 @@ def test_a_shared_url_restores_the_view(new_window):
     assert copy.plot("density_0") == window.plot("density_0")
 
 
-@pytest.mark.parametrize(("choice", "start"), [("PNG", b"\x89PNG"), ("SVG", b"<svg")])
-def test_figures_download(new_window, choice, start):
-    window = new_window(f"families?save_as={choice}")
-    plot = window.page.locator(".st-key-plot_density_0")
+def test_the_menu_downloads_images_and_an_animation_that_plays_offline(new_window, tmp_path):
+    window = new_window("families?family=frank&save_as=SVG")
+    page = window.page
+    window.plot("margins")
+    plot = page.locator(".st-key-plot_density_0")
     plot.hover()
-    with window.page.expect_download() as started:
+    with page.expect_download() as started:  # a released link still sets the camera's format
         plot.locator("[data-title^='Download']").click()
-    assert started.value.path().read_bytes().startswith(start)
+    assert started.value.path().read_bytes().startswith(b"<svg")
+
+    page.locator(".st-key-downloads").get_by_role("button", name="Download").click()
+    for name, start in (("Frank as PNG", b"\x89PNG"), ("Diagonal cross-section as SVG", b"<svg")):
+        with page.expect_download() as started:
+            page.get_by_role("button", name=name).click()
+        assert started.value.path().read_bytes().startswith(start)
+
+    (saved := tmp_path / "frank.html").write_bytes(window.download("θ: strength of dependence"))
+    offline = page.context.new_page()
+    requests = []
+    offline.on("request", lambda request: requests.append(request.url))
+    offline.goto(saved.as_uri())
+    expect(offline.locator(".slider-group")).to_contain_text("θ = 5")
+    offline.locator(".updatemenu-button", has_text="Play").click()
+    expect(offline.locator(".slider-group")).to_contain_text("θ = 20")
+    # Frank's τ at θ = 20 is 1 − (4/θ)(1 − π²/(6θ)), to within e^(−θ).
+    expect(offline.locator(".infolayer")).to_contain_text("Kendall's τ 0.816")
+    assert requests == [saved.as_uri()]
 
 
 def test_home_says_what_was_found_and_leads_to_the_evidence(new_window):

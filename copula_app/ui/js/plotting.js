@@ -117,6 +117,13 @@ export class Chart {
     this.Plotly.react(this.plot, data, this.plot.layout, this.config);
   }
 
+  /** @param {string} format */
+  download(format) {
+    /** @type {Promise<unknown>} */
+    const saving = this.Plotly.downloadImage(this.plot, { ...imageOptions(this.name, format), ...this.size });
+    saving.catch((error) => showFailure(this.box, error));
+  }
+
   remove() {
     this.Plotly.purge(this.plot); // frees a 3-D figure's WebGL context
     this.box.remove();
@@ -174,6 +181,11 @@ function config(Plotly, name, format) {
     showSendToCloud: false,
     modeBarButtonsToAdd: added,
     modeBarButtonsToRemove: ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "pan2d"],
-    toImageButtonOptions: { format, filename: name, scale: 3 },
+    toImageButtonOptions: imageOptions(name, format),
   };
+}
+
+/** @type {(filename: string, format: string) => object} */
+function imageOptions(filename, format) {
+  return { format, filename, scale: 3 };
 }

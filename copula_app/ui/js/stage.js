@@ -110,6 +110,7 @@ export class Stage {
     // Restore the texts only after a preview, or an outgoing stage would overwrite newer ones.
     if (this.blended && texts) write(texts, false);
     delete this.element.dataset.blended;
+    dispatchEvent(new Event("stagedrawn"));
   }
 
   /** @param {import("./frames.js").Frame} frame */
