@@ -17,9 +17,14 @@ from benchmarks.browser import Window, launch, serve
 ROOT = Path(__file__).parent.parent
 FOLDER = ROOT / "docs" / "pictures"
 _PAGES = {
-    "home": "?example=Penguin+bills",
+    "home": "?data.example=penguins",
+    "compare": "compare",
+    "download": "lessons?margins=exponential&to_ranks=60",
+    "change": "change",
+    "change-groups": "change?data.example=penguins&column=Species",
     "risk": "risk?period=50",
-    "vine": "vine?example=Height+and+weight",
+    "vine": "vine?data.example=body",
+    "vine-trees": "vine?view=trees",
 }
 _FRAMES, _MILLISECONDS = 14, 130
 
@@ -87,8 +92,11 @@ def main() -> None:
         for name, path in _PAGES.items():
             window = Window(browser, server).visit(path)
             window.page.locator(".js-plotly-plot .modebar").first.wait_for(state="attached")
+            if name == "download":
+                window.click("Download")
             window.page.wait_for_timeout(3000)
             save(snapshot(window.page, 1366), name)
+            window.page.context.close()
         animation(Window(browser, server))
 
 
