@@ -79,6 +79,7 @@ with shell.page("diagonal", THEORY) as page:
         kind = controls.choose_kind(view == "3d")
         # δ comes before the controls that differ by kind, so that it does not move while dragged.
         delta_place = st.container(key="delta")
+        st.caption("Drag a point of δ to change it.")
         choice_at = controls.choose_diagonal(kind, lambda: page.data.sample)
         draw = tabs.with_controls(view)
     sample = page.data.sample if kind == "data" else None

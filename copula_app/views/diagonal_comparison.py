@@ -68,4 +68,4 @@ def sentence(choice: Choice) -> str:
             f"Cuadras–Augé puts {choice.singular.singular_mass:.0%} of its probability on u = v, so "
             "it has no density: see Samples, Tails and Bounds. Gumbel has the same δ."
         )
-    return "No copula with this diagonal has more entropy. Drag a point of δ to change it."
+    return "No copula with this diagonal has more entropy."
