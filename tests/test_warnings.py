@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import copula_core as cc
+from copula_core.base.tabulated import TabulatedCopula
 from copula_core.families.archimedean import Archimedean, Exponential, Joe
-from copula_core.maxent.penalised import smooth
+from copula_core.numerics.panels import Panels
 
 from .support import ROOT
 
@@ -19,10 +20,18 @@ def circle(seed, noise):
     return np.cos(5 * angle) + noise * scatter, np.sin(5 * angle)
 
 
-def test_a_draft_that_overflows_between_its_nodes_has_conditional_distributions():
-    fitted = smooth(cc.Sample.from_data(*circle(7, 0)), "normal")
-    draft, given = fitted.space.draft(fitted.state), np.array([0.2, 0.5, 0.8])
-    assert draft.conditional_cdf(1 - 1e-12, given_u=given) == pytest.approx(1, abs=1e-6)
+def test_a_density_that_overflows_has_conditional_distributions():
+    """As a sharp spline's can between its nodes. A factor in u alone changes none given u."""
+
+    class Overflowing(TabulatedCopula):
+        _panels = Panels.cut(4)
+
+        def _logpdf(self, u, v):
+            return 1000 * u + np.log(1 + (1 - 2 * u) * (1 - 2 * v))
+
+    u, v = np.array([0.2, 0.5, 0.8]), 0.3
+    farlie_gumbel_morgenstern = v + (1 - 2 * u) * v * (1 - v)
+    assert Overflowing().conditional_cdf(v, given_u=u) == pytest.approx(farlie_gumbel_morgenstern)
 
 
 @pytest.mark.slow

@@ -119,7 +119,9 @@ def _spread(
         raise InputError(f"The rows that have a value of “{column.name}” hold no numbers.")
     front = keys.iloc[firsts].reset_index(drop=True)
     front.columns = [f"{name} (key)" if name in names else name for name in front]
-    return pd.concat([front, *blocks], axis=1), names, series
+    # Before version 3, pandas would copy the blocks; since then the argument is deprecated.
+    uncopied = {"copy": False} if pd.__version__.startswith("2.") else {}
+    return pd.concat([front, *blocks], axis=1, **uncopied), names, series
 
 
 def _rows_in_order(keys: pd.DataFrame, dated: bool) -> tuple[Array, Array]:

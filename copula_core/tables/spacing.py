@@ -93,14 +93,14 @@ def scheduled_lengths(days: Array) -> Array:
     """The time that each row stands for: until the next row, or one step before a gap."""
     steps = np.diff(days)
     if not (week := open_weekdays(days)).all():
-        return _working_lengths(days, week)
+        return _working_lengths(days, week.tolist())
     pace = pace_of(steps)
     kept = steps <= _LATE * pace
     last = np.median(steps[kept][-_NEARBY:])
     return np.append(np.where(kept, steps, pace), last)
 
 
-def _working_lengths(days: Array, week: Array) -> Array:
+def _working_lengths(days: Array, week: list[bool]) -> Array:
     """Weekends are no gaps. Nor are holidays, unless there are too many to be holidays."""
     dates = np.floor(days).astype(np.int64).astype("M8[D]")
     lengths = (np.busday_offset(dates, 1, "backward", week) - dates).astype(float)
