@@ -1,25 +1,18 @@
-"""The Kullback–Leibler loss and the time of auto, against pyvinecopulib's default and its TLL."""
+"""The Kullback–Leibler loss of auto against pyvinecopulib's, on fresh truths and on tuned ones."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
-from time import process_time
-from timeit import timeit
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyvinecopulib as pv
 from scipy import stats
 
 import copula_core as cc
-from copula_core.base.copula import Axis
-from copula_core.numerics.arrays import Array
-from copula_core.studies.truths import Truth, build_truth
 
 from .measure import report
+from .peers import PEERS
 
-TRUTHS: list[dict[str, Any]] = [
+# Two of auto's constants were chosen on these.
+TUNED: list[dict[str, Any]] = [
     {"family": "gaussian", "rho": 0.7},
     {"family": "clayton", "theta": 2},
     {"family": "frank", "theta": 2.37},
@@ -40,82 +33,80 @@ TRUTHS: list[dict[str, Any]] = [
     {"label": "ripple", "ripple": 0.8},
 ]
 
-
-@dataclass(frozen=True)
-class Selected(cc.Copula):
-    """pyvinecopulib's default selection, as a Copula."""
-
-    model: pv.Bicop
-
-    def _pdf(self, u: Array, v: Array) -> Array:
-        # Its BB densities are NaN very near the corners, where there is no mass to speak of.
-        return np.asarray(
-            np.nan_to_num(np.clip(_pointwise(self.model.pdf, u, v), 0, 1e12), nan=1.0)
-        )
-
-    def _cdf(self, u: Array, v: Array) -> Array:
-        return _pointwise(self.model.cdf, u, v)
-
-    def _partial(self, axis: Axis, given: Array, value: Array) -> Array:
-        return (
-            _pointwise(self.model.hfunc2, value, given)
-            if axis
-            else _pointwise(self.model.hfunc1, given, value)
-        )
-
-
-def _pointwise(function: Any, u: Array, v: Array) -> Array:
-    u, v = np.broadcast_arrays(u, v)
-    return np.reshape(function(np.column_stack([u.ravel(), v.ravel()])), u.shape)
-
-
-def default_selection(sample: cc.Sample) -> cc.Copula:
-    return Selected(pv.Bicop.from_data(np.column_stack([sample.u, sample.v])))
-
-
-def main() -> None:
-    methods: list[dict[str, Any]] = [
-        {"label": "the default", "method": default_selection},
-        *({"method": name} for name in ("auto", "tll")),
-    ]
-    losses = kullback_leibler(cc.Study(TRUTHS, [200, 1000], methods, 16, measures=["kl"]))
-    print(losses.round(4).to_string())
-    for peer in ("the default", "tll"):
-        for (kind,), each in (("all",), losses), *losses.groupby(["kind"]):
-            ratio = stats.gmean(each["auto"] / each[peer])
-            report(f"Loss of auto over {peer}, geometric mean: {kind}", f"{ratio:.2f}")
-    report_times()
+# Fixed before any method was run on them. Never tune auto on these, or change one for its result.
+# The five families are in both libraries, so that neither wins by having a longer list.
+FRESH: list[dict[str, Any]] = [
+    {"family": "gumbel", "theta": 1.55, "rotation": 180},
+    {"family": "joe", "theta": 1.9, "rotation": 270},
+    {"family": "bb1", "theta": 0.6, "delta": 1.7},
+    {"family": "bb7", "theta": 1.3, "delta": 0.45},
+    {"family": "bb8", "theta": 3.5, "delta": 0.75, "rotation": 90},
+    {
+        "label": "contaminated",
+        "mixture": [
+            {"weight": 0.65, "family": "gaussian", "rho": 0.82},
+            {"weight": 0.35, "family": "independence"},
+        ],
+    },
+    {
+        "label": "opposed",
+        "mixture": [
+            {"weight": 0.55, "family": "frank", "theta": -7},
+            {"weight": 0.45, "family": "joe", "theta": 2.8},
+        ],
+    },
+    {
+        "label": "three parts",
+        "mixture": [
+            {"weight": 0.4, "family": "tawn", "theta": 3, "psi1": 1, "psi2": 0.55},
+            {"weight": 0.35, "family": "clayton", "theta": 1.4},
+            {"weight": 0.25, "family": "plackett", "theta": 0.2},
+        ],
+    },
+    {"label": "arch", "fold": {"family": "bb8", "theta": 4.5, "delta": 0.7, "rotation": 270}},
+]
 
 
-def kullback_leibler(study: cc.Study) -> pd.DataFrame:
-    """A column for each method, by n, truth, and whether that is a family."""
+def losses_and_errors(study: cc.Study) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The mean Kullback–Leibler losses, and their standard errors.
+
+    Each has a column for each method, by n, whether the truth is a family, and the truth.
+    """
     result = cc.run_study(study, workers=None)
     for note in result.notes:
         print(note)
-    rows, others = result.table.query("measure == 'kl'"), [each.get("label") for each in TRUTHS]
-    rows = rows.assign(kind=np.where(rows["truth"].isin(others), "no family", "a family"))
-    return rows.pivot(index=["n", "kind", "truth"], columns="method", values="value")
+    rows = result.table.query("measure == 'kl'")
+    families = [label for label, truth in study.labelled_truths.items() if "family" in truth]
+    rows = rows.assign(kind=np.where(rows["truth"].isin(families), "a family", "no family"))
+    losses, errors = (
+        rows.pivot(index=["n", "kind", "truth"], columns="method", values=column)
+        for column in ("value", "standard_error")
+    )
+    return losses, errors
 
 
-def report_times() -> None:
-    """The public call, notes included, in turns with the peer on samples that neither has seen."""
-    truths = [build_truth(each) for each in TRUTHS]
-    _times(truths[0], 100, 0)  # imports
-    for n, samples in ((200, 4), (1000, 4), (10_000, 1)):
-        times = np.mean([[_times(each, n, seed) for each in truths] for seed in range(samples)], 0)
-        slowest = times[np.argmax(times[:, 0] / times[:, 1])]
-        for data, (ours, peer) in (("all truths", times.mean(0)), ("the worst truth", slowest)):
+def report_ratios(name: str, truths: list[dict[str, Any]]) -> None:
+    methods = [
+        {"label": label, "method": each} for label, each in {"auto": "auto", **PEERS}.items()
+    ]
+    losses, errors = losses_and_errors(cc.Study(truths, [200, 1000], methods, 16, measures=["kl"]))
+    print(losses.round(4).to_string())
+    for peer in PEERS:
+        for (kind,), each in (("all",), losses), *losses.groupby(["kind"]):
+            ratios = each["auto"] / each[peer]
+            # The delta method. It ignores that the methods share samples, so it is on the safe side.
+            relative = (errors / losses).loc[each.index, ["auto", peer]].to_numpy()
+            mean, error = stats.gmean(ratios), np.linalg.norm(relative) / len(each)
             report(
-                f"Time of cc.fit over the default's, {data}, n = {n:,}",
-                f"{ours / peer:.2f}: {ours * 1e3:.0f} ms against {peer * 1e3:.0f} ms",
+                f"Loss of auto over {peer}, {name} truths: {kind}",
+                f"{mean:.2f} ± {mean * error:.2f}; above 1 in {(ratios > 1).sum()} of {len(each)}, "
+                f"and at most {ratios.max():.2f}",
             )
 
 
-def _times(truth: Truth, n: int, seed: int) -> list[float]:
-    """CPU seconds, which a busy machine disturbs least."""
-    sample = cc.Sample.from_data(*truth.draw(n, np.random.default_rng(seed)).T)
-    methods: list[Callable[[cc.Sample], object]] = [cc.fit, default_selection]
-    return [timeit(partial(each, sample), timer=process_time, number=1) for each in methods]
+def main() -> None:
+    report_ratios("fresh", FRESH)
+    report_ratios("tuned", TUNED)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from scipy import stats
 import copula_core as cc
 from copula_core.workers import Pool
 
-from .accuracy import TRUTHS, kullback_leibler
+from .accuracy import TUNED, losses_and_errors
 from .measure import report
 
 _SIZES, _SAMPLES = [50, 200, 2000], 6
@@ -25,7 +25,7 @@ _TAILS = [
 
 def relative_losses() -> pd.DataFrame:
     methods = [{"label": name, "method": name} for name in cc.METHODS]
-    losses = kullback_leibler(cc.Study(TRUTHS, _SIZES, methods, _SAMPLES, measures=["kl"]))
+    losses, _ = losses_and_errors(cc.Study(TUNED, _SIZES, methods, _SAMPLES, measures=["kl"]))
     return losses.div(losses["auto"], axis=0).groupby(["kind", "n"]).agg(stats.gmean).T
 
 
@@ -46,12 +46,12 @@ def ties_and_tails(method: str, truth: cc.Copula, seed: int) -> tuple[float, flo
 def report_knowledge() -> None:
     """What it is worth to know the family, and what Spearman's ρ alone tells."""
     ratios: list[Any] = []
-    for truth in (each for each in TRUTHS if "family" in each):
+    for truth in (each for each in TUNED if "family" in each):
         methods: list[dict[str, Any]] = [
             {"label": "auto", "method": "auto"},
             {"label": "known", "method": "parametric", "family": truth["family"]},
         ]
-        losses = kullback_leibler(cc.Study([truth], _SIZES, methods, 16, measures=["kl"]))
+        losses, _ = losses_and_errors(cc.Study([truth], _SIZES, methods, 16, measures=["kl"]))
         ratios.append(losses["known"] / losses["auto"])
         copula = cc.parametric(**truth)
         u, v = copula.sample(200_000, 0).T
