@@ -8,7 +8,7 @@ NAMES = (
     "accuracy", "choice", "ties", "intervals", "risk", "vines", "conditional", "sieve", "moments",
     "diagonal", "families", "methods", "power", "tests", "tied_tests", "symmetry", "reading",
     "studies", "summaries", "startup", "pages", "frames", "load", "waits", "constancy",
-    "correlations",
+    "correlations", "fit_time", "denoising", "r_copula",
 )  # fmt: skip
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import copula_core as cc
 
 from .accuracy import losses_and_errors
 from .measure import report
-from .peers import PEERS
+from .peers import PEERS, family_by_bic
 
 TRUTHS: list[dict[str, Any]] = [
     {"family": "independence"},
@@ -21,7 +21,7 @@ TRUTHS: list[dict[str, Any]] = [
     {"family": "joe", "theta": 3},
     {"family": "frank", "theta": 5},
 ]
-_SAMPLES = 20  # the paper has 5, which leaves a family's loss uncertain by about a fifth
+_SAMPLES = 5  # as in the paper
 
 
 def auto_on_ranks(sample: cc.Sample) -> cc.Copula:
@@ -29,7 +29,7 @@ def auto_on_ranks(sample: cc.Sample) -> cc.Copula:
 
 
 def main() -> None:
-    entrants = {"auto": "auto", "auto on ranks": auto_on_ranks, **PEERS}
+    entrants = {"auto": "auto", "auto on ranks": auto_on_ranks, "BIC": family_by_bic, **PEERS}
     methods = [{"label": label, "method": each} for label, each in entrants.items()]
     study = cc.Study(TRUTHS, [2000], methods, _SAMPLES, margins="known", measures=["kl"])
     losses, errors = losses_and_errors(study)

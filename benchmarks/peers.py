@@ -63,7 +63,6 @@ def quadratic_tll(sample: cc.Sample) -> cc.Copula:
 
 PEERS = {
     "the default": default_selection,
-    "a family by BIC": family_by_bic,
     "default TLL": default_tll,
     "quadratic TLL": quadratic_tll,
 }
