@@ -36,7 +36,7 @@ def snapshot(page: Page, width: int) -> Image.Image:
 
 def save(image: Image.Image, name: str) -> None:
     """With a palette, which takes a third of the room."""
-    image.quantize(128, Image.Quantize.FASTOCTREE).save(FOLDER / f"{name}.png", optimize=True)
+    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(FOLDER / f"{name}.png", optimize=True)
 
 
 def animation(window: Window) -> None:

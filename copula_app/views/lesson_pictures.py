@@ -71,8 +71,8 @@ def ranks(view: View) -> Scene:
         text.spearman(cc.Sample.from_data(x, y).spearman_rho()),
     ]
     words = {
-        0: f"These are {data.n:,} pairs of data, each axis rescaled to run from 0 to 1.",
-        1: "Each point is at its ranks. The margins are uniform, and what is left is the copula.",
+        0.0: f"These are {data.n:,} pairs of data, each axis rescaled to run from 0 to 1.",
+        1.0: "Each point is at its ranks. The margins are uniform, and what is left is the copula.",
     }.get(share, "Each point is on its way to its ranks, and passes no other along either axis.")
     return Scene([Tile("data", cloud), *margins], words, {"": numbers})
 

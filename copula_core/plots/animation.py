@@ -106,7 +106,7 @@ def _legend_height(pictures: Sequence[Figure]) -> int:
         )
         for each in pictures
     ]
-    room = layout["width"] - layout["margin"]["l"] - layout["margin"]["r"]
+    room: float = layout["width"] - layout["margin"]["l"] - layout["margin"]["r"]
     return (_LINE + 6) * math.ceil(1.2 * max(widths) / room)  # rows are seldom full
 
 

@@ -22,7 +22,7 @@ _UNITS = {"year": 365, "month": 28, "day": 1, "hour": 1 / 24, "minute": 1 / 1440
 def join_tables(named: dict[str, Table], on: str | None) -> Table:
     if not isinstance(on, str | None):
         raise InputError("on takes the name of one column, such as on='station'.")
-    notes = [about(name, note) for name, table in named.items() for note in table.notes]
+    notes: list[str] = [about(name, note) for name, table in named.items() for note in table.notes]
     keyed, width = dict[str, tuple[pd.Series, tuple[str, ...]]](), 1
     for name, table in named.items():
         keyed[name] = _keys(name, table, on, notes)
