@@ -51,6 +51,14 @@ def test_examples_run(page, tmp_path, monkeypatch, capsys):
         assert text in printed
 
 
+def test_the_tutorial_s_command_copies_the_example_files(tmp_path, monkeypatch):
+    (command,) = examples(ROOT / "docs" / "tutorial.md", "sh")
+    monkeypatch.chdir(tmp_path)
+    exec(shlex.split(command)[-1], {})
+    penguins = "assets/examples/penguins.csv"
+    assert (tmp_path / penguins).read_bytes() == (ROOT / penguins).read_bytes()
+
+
 @pytest.mark.parametrize("page", sorted({*PAGES, *ROOT.glob("*.md")}), ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
