@@ -20,7 +20,7 @@ lint: .venv/.dev node_modules/.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	node_modules/.bin/eslint copula_app/ui/js tests/js
+	node_modules/.bin/eslint copula_app/ui/js docs/site.js tests/js
 	node_modules/.bin/tsc --project jsconfig.json
 
 docs: .venv/.dev

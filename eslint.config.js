@@ -4,5 +4,5 @@ import globals from "globals";
 export default [
   js.configs.recommended,
   { rules: { eqeqeq: ["error", "smart"], "no-eval": "error", "no-var": "error", "prefer-const": "error" } },
-  { files: ["copula_app/**"], languageOptions: { globals: globals.browser } },
+  { files: ["copula_app/**", "docs/**"], languageOptions: { globals: globals.browser } },
 ];

@@ -3,6 +3,7 @@ strict: true
 use_directory_urls: false  # so that the site also opens from disk
 hooks: [scripts/site_hooks.py]
 extra_css: [site.css]
+extra_javascript: [site.js]
 
 validation:
   omitted_files: warn

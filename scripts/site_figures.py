@@ -31,11 +31,11 @@ class _Animation(NamedTuple):
         return f"{_FOLDER}/{self.name}.html"
 
     def embedded(self) -> str:
-        """In a frame, which the browser loads only when the reader gets near it."""
+        """In a frame, which docs/site.js loads when the reader gets near it."""
         layout = self.figure["layout"]
         return (
-            f'<iframe class="animation" src="{self.path}" title="{html.escape(self.title)}" '
-            f'loading="lazy" style="aspect-ratio: {layout["width"]:.0f} / {layout["height"]:.0f}">'
+            f'<iframe class="animation" data-src="{self.path}" title="{html.escape(self.title)}" '
+            f'style="aspect-ratio: {layout["width"]:.0f} / {layout["height"]:.0f}">'
             "</iframe>"
         )
 

@@ -34,7 +34,7 @@ def test_the_lessons_and_the_gallery_move_with_no_server(browser, tmp_path):
     subprocess.run(build, cwd=ROOT, check=True)
     for name, count in (("lessons", len(LESSONS)), ("families", len(FAMILIES) - 1)):
         sections = (tmp_path / f"{name}.html").read_text("utf-8").split("<h2")[1:]
-        shown = [re.findall(r'<iframe[^>]* src="(.*?)"', each) for each in sections]
+        shown = [re.findall(r'<iframe[^>]* data-src="(.*?)"', each) for each in sections]
         assert sum(map(bool, shown)) == count
         assert all((tmp_path / path).exists() for paths in shown for path in paths)
 

@@ -22,13 +22,17 @@ def test_the_menu_downloads_images_and_an_animation_that_plays_offline(new_windo
         plot.locator("[data-title^='Download']").click()
     assert started.value.path().read_bytes().startswith(b"<svg")
 
-    page.locator(".st-key-downloads").get_by_role("button", name="Download").click()
-    for name, start in (("Frank as PNG", b"\x89PNG"), ("Diagonal cross-section as SVG", b"<svg")):
+    def from_the_menu(name):
+        page.keyboard.press("Escape")
+        expect(page.locator(".images")).to_be_hidden()
+        page.locator(".st-key-downloads").get_by_role("button", name="Download").click()
         with page.expect_download() as started:
-            page.get_by_role("button", name=name).click()
-        assert started.value.path().read_bytes().startswith(start)
+            page.locator(".images, .st-key-animations").get_by_role("button", name=name).click()
+        return started.value.path().read_bytes()
 
-    (saved := tmp_path / "frank.html").write_bytes(window.download("θ: strength of dependence"))
+    assert from_the_menu("Frank as PNG").startswith(b"\x89PNG")
+    assert from_the_menu("Diagonal cross-section as SVG").startswith(b"<svg")
+    (saved := tmp_path / "frank.html").write_bytes(from_the_menu("θ: strength of dependence"))
     offline = page.context.new_page()
     requests = []
     offline.on("request", lambda request: requests.append(request.url))
