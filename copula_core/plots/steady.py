@@ -60,7 +60,7 @@ def _shared_axes(layout: Trace, figures: Sequence[Figure]) -> Trace:
 
 
 def _span(axis: str, figures: Sequence[Figure]) -> Trace:
-    """A range that covers every frame's. A figure's `meta` may ask for less than it shows alone."""
+    """A range for all frames. A figure's `meta` may ask for less than it shows alone."""
     name = f"{axis}axis"
     ranges = [
         each["layout"].get("meta", {}).get(f"least_{axis}_range")
@@ -69,9 +69,10 @@ def _span(axis: str, figures: Sequence[Figure]) -> Trace:
         for each in figures
     ]
     lows, highs = np.transpose(ranges)
-    # On a logarithmic axis, the lowest frame can lie hundreds of powers of ten below the others.
+    # On a logarithmic axis, one frame can span hundreds of powers of ten more than the others.
     is_log = figures[0]["layout"][name].get("type") == "log"
-    return {"range": [float(np.median(lows) if is_log else lows.min()), float(highs.max())]}
+    ends = (np.median(lows), np.median(highs)) if is_log else (lows.min(), highs.max())
+    return {"range": [float(each) for each in ends]}
 
 
 def _range_of_data(axis: str, figure: Figure) -> tuple[float, float]:

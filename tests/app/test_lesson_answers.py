@@ -53,6 +53,8 @@ def test_copulas():
             for value in (40, 100)
         )
         assert arrived == pytest.approx(ranks)
+        for tile in scene("copulas", 100, name).tiles[1:]:
+            assert tile.figure["data"][0]["y"] == pytest.approx(1)  # a uniform margin's density
         assert (np.argsort(on_the_way) == np.argsort(data)).all()
 
 

@@ -88,6 +88,20 @@ def test_a_trace_or_a_panel_that_a_frame_lacks_is_hidden_there():
     assert drawn["layout"]["yaxis"]["range"] == pytest.approx([-0.2, 5.2])
 
 
+def test_joined_panels_keep_their_shape_their_marks_and_a_readable_logarithmic_axis():
+    def frame(width, least):
+        square = style.square_figure([style.dots([0], [0])], "Square", ("x", "y"), (0, width))
+        curve = style.line([0, 1], [1, least], None, "red")
+        mark = {"type": "line", "x0": 0, "x1": 1, "y0": 0, "y1": 1, "yref": "y domain"}
+        tail = style.figure([curve], "Tail", ("x", "y"), y={"type": "log"}, shapes=[mark])
+        return Frame(width, {"square": square}, {"tail": tail})
+
+    layout = animation([frame(1, 0.1), frame(2, 1e-5), frame(4, 1e-300)], "k")["layout"]
+    assert (layout["xaxis"]["range"], layout["yaxis"]["scaleratio"]) == ([0, 4], 4)
+    assert layout["yaxis2"]["range"][0] == pytest.approx(-5.2)
+    assert [(each["xref"], each["yref"]) for each in layout["shapes"]] == [("x2", "y2 domain")]
+
+
 def test_users_text_stays_text():
     moving = cc.animate(lambda name: {name: clayton(2)}, ["<b>a</b>", "$b$"], "</script>")
     slider = moving.layout.sliders[0]
