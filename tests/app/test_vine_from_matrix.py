@@ -28,6 +28,14 @@ def test_the_example_fills_every_tab_and_leaves_the_data_alone():
 
 
 @pytest.mark.slow
+def test_the_marked_tab_is_the_one_shown_after_a_change_of_source():
+    app = opened("vine", START | {"matrix": CHAIN, "view": "trees", "edge_method": "checkerboard"})
+    for source in ("Data", "Correlations"):
+        assert "tree" in figures(choose(app, "Start from", source))
+        assert app.session_state["vine__view"] == "Trees"
+
+
+@pytest.mark.slow
 def test_a_refused_matrix_is_replaced_by_the_nearest():
     app = opened("vine", START | {"matrix": IMPOSSIBLE})
     assert "“a”" in app.error[0].value
