@@ -85,7 +85,9 @@ def draw(page: Page) -> None:
             f"**{measures[measure]}:** the paper's figures. A run adds its own beside them."
         )
     with st.container(key="paper_table"):
-        text.show_table(rows(result.table if result else printed, measure))
+        text.show_table(
+            rows(in_printed_order(result.table, printed) if result else printed, measure)
+        )
     labels = [each.label for each in preset.study.entrants]
     st.caption(
         " ".join(
@@ -116,6 +118,13 @@ def rerun(name: str, replications: int, progress: jobs.Reporter) -> StudyResult:
         else "With only a few replications, the standard errors are rough too."
     )
     return replace(result, table=with_published(name, result.table), notes=(*result.notes, caution))
+
+
+def in_printed_order(table: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
+    """A run's results by the paper's order of truths and sizes, so that no column moves."""
+    keys = ["truth", "n"]
+    places = printed[keys].drop_duplicates().assign(place=lambda frame: range(len(frame)))
+    return table.merge(places, how="left", on=keys).sort_values("place", kind="stable")
 
 
 def rows(table: pd.DataFrame, measure: str) -> list[dict[str, str]]:

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import copula_core as cc
-from copula_app.views.paper_tables import rows
+from copula_app.views.paper_tables import in_printed_order, rows
 from copula_core.studies.presets import PRESETS, published
 
 from .support import choose, control, dataset, opened, press, words
@@ -16,6 +16,15 @@ def test_every_printed_figure_has_a_cell(name):
     for measure, figures in printed.groupby("measure"):
         cells = [cell for row in rows(printed, measure) for cell in list(row.values())[1:] if cell]
         assert sorted(map(float, cells)) == sorted(figures["published"])
+
+
+@pytest.mark.parametrize("name", ["spline-table-1", "spline-table-11"])
+def test_a_run_keeps_the_printed_order_of_columns(name):
+    printed = published(name)
+    run = printed.sort_values(["truth", "n"]).assign(value=0.5, standard_error=0.1)
+    measure = printed["measure"].iloc[0]
+    before, after = rows(printed, measure), rows(in_printed_order(run, printed), measure)
+    assert list(after[0]) == list(before[0])
 
 
 def test_a_cell_has_our_figure_then_the_printed_one_or_says_that_it_failed():
