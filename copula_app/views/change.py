@@ -22,6 +22,7 @@ _CURVE_POINTS = 161
 _YEAR = 365  # days
 _LEAST_STEPS = 200  # of the slider
 _MOST_GROUPS = 3  # side by side, which leaves room for their difference
+_LEAST_WEIGHT = 1.3  # of three strips in a row, so that their titles fit on a small laptop
 _TITLE = "Copula density at the slider"
 _INTERVAL = "95% interval"
 _INTERVAL_MEANING = "An approximate 95% confidence interval for Kendall's τ."
@@ -143,7 +144,10 @@ class Groups:
             tiles.append(display.difference(models, by_tau[-1], by_tau[0]))
         taus = tau_curve(fit)
         taus["layout"]["showlegend"] = False  # it would fill a low strip, so the caption explains
-        tiles += [strip("tau", taus, 1.5), *display.curves(models)]
+        curves = [
+            each._replace(weight=max(each.weight, _LEAST_WEIGHT)) for each in display.curves(models)
+        ]
+        tiles += [strip("tau", taus, 1.5), *curves]
         sizes = np.bincount(covariate.positions.astype(int), minlength=len(codes))
         rows = [
             {"Group": each.place, "n": f"{size:,}", "τ": each.shown, _INTERVAL: each.interval}
