@@ -162,7 +162,7 @@ class Vine:
                     stacklevel=2,
                 )
         elif asked:
-            rows.attrs["notes"] = ("The rows are exact draws, given these columns.",)
+            rows.attrs["notes"] = ("The simulated rows are exact draws under the condition.",)
         rows.attrs["notes"] += (*inequalities.notes(self.at_least, self.names, columns),)
         return rows
 
