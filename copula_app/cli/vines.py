@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 import copula_core as cc
+from copula_core.tables.messages import listed
 from copula_core.tables.roles import label_columns
 from copula_core.tables.scales import is_scale
 from copula_core.tables.table import measured_columns, several_columns
-from copula_core.vines.columns import listed, usable_columns
+from copula_core.vines.columns import usable_columns
 
 from .methods import read_method
 from .reading import read_files, read_filter

@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 import copula_core as cc
-from copula_core.base.sample import holds_returns
+from copula_core.base.returns import holds_returns
 from copula_core.tables.events import BY_THRESHOLD, EVENTS, LONGEST_GAP, WIDEST_WINDOW, side_of
 from copula_core.tables.spacing import DAYS_A_YEAR
 from copula_core.tables.timeline import as_numbers, find_timeline

@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..base.sample import Sample, holds_returns
+from ..base.returns import holds_returns
+from ..base.sample import Sample
 from ..errors import InputError
 from ..numerics.arrays import Array
 from ..options import check_choice

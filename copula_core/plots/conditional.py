@@ -44,7 +44,7 @@ def tau_curve(fit: ConditionalFit, at: float | None = None) -> Figure:
     if at is not None:
         rule = style.line([at, at], layout["yaxis"]["range"], None, _MARK, width=1.2)
         mark = style.dots([at], [np.interp(at, drawn.x, drawn.tau)], _MARK, size=11, opacity=1)
-        traces += [each | {"hoverinfo": "skip", "hovertemplate": None} for each in (rule, mark)]
+        traces += [each | style.NO_HOVER for each in (rule, mark)]
     return {"data": traces, "layout": layout}
 
 
@@ -74,7 +74,7 @@ def _by_group(fit: ConditionalFit) -> _Drawn:
         np.repeat(x, 3), np.column_stack([low, high, gaps]).ravel(), _INTERVAL, _FITTED
     )
     traces = [
-        bars | {"hoverinfo": "skip", "hovertemplate": None},
+        bars | style.NO_HOVER,
         _with_hover(style.dots(x, tau, _FITTED, "Fitted τ", size=9, opacity=1), covariate),
     ]
     if fit.adjusted is not None:

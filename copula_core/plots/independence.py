@@ -13,6 +13,7 @@ from .style import (
     COLOURS,
     DIFFERENCE_COLOURS,
     NEUTRAL,
+    NO_HOVER,
     Figure,
     Trace,
     colour,
@@ -176,7 +177,7 @@ def pair_map(table: pd.DataFrame, columns: list[str]) -> Figure:
 def _stars(x: Array, y: Array, size: int = 13) -> Trace:
     outline = {"color": "black", "width": 1}
     marks = dots(x, y, "white", symbol="star", size=size, opacity=1, line=outline)
-    return marks | {"hoverinfo": "skip", "hovertemplate": None}
+    return marks | NO_HOVER
 
 
 def power_curves(table: pd.DataFrame, level: float) -> Figure:

@@ -35,6 +35,7 @@ DIFFERENCE_COLOURS = [
 # Wide enough for the usual labels: each time Plotly has to widen a margin, it draws everything again.
 _MARGIN = {"l": 52, "r": 12, "t": 32, "b": 46, "pad": 0}
 _COLOUR_BAR_WIDTH = 48
+NO_HOVER = {"hoverinfo": "skip", "hovertemplate": None}
 COLOUR_BAR = {
     "thickness": 10,
     "x": 1,
@@ -91,7 +92,7 @@ def line(
 
 def guide(x: ArrayLike, y: ArrayLike, name: str | None = None) -> Trace:
     """A thin grey line to compare against."""
-    return line(x, y, name, NEUTRAL, "dot", 1.2) | {"hoverinfo": "skip", "hovertemplate": None}
+    return line(x, y, name, NEUTRAL, "dot", 1.2) | NO_HOVER
 
 
 def dots(

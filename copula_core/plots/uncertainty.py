@@ -6,7 +6,7 @@ from ..numerics.arrays import Array, frozen
 from .curves import band
 from .scales import Scale
 from .sections import SECTION_POINTS
-from .style import Figure, Trace, colour, dots
+from .style import NO_HOVER, Figure, Trace, colour, dots
 
 _SIDE = (np.arange(20) + 0.5) / 20  # on a finer grid the marks would hide the contours
 MARK_POINTS = frozen(np.array([(u, v) for u in _SIDE for v in _SIDE]))
@@ -23,7 +23,7 @@ def with_marks(drawn: Figure, scale: Scale, above: Array, below: Array, tint: st
         stroke = {"color": tint, "width": 1.2}
         places = scale.place(MARK_POINTS[chosen.astype(bool)])
         marks = dots(*places, tint, symbol=symbol, size=6, opacity=0.85, line=stroke)
-        drawn = _with(drawn, marks | {"hoverinfo": "skip", "hovertemplate": None})
+        drawn = _with(drawn, marks | NO_HOVER)
     return drawn
 
 

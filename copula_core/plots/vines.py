@@ -18,6 +18,7 @@ from .scales import UNIFORM
 from .style import (
     COLOURS,
     NEUTRAL,
+    NO_HOVER,
     Figure,
     Trace,
     compact,
@@ -112,7 +113,7 @@ def tree(edges: Sequence[Edge], names: Sequence[str], chosen: Edge) -> Figure:
             "dot" if edge.independent else "solid",
             1.5 + 9 * abs(tau),
         )
-        | {"hoverinfo": "skip", "hovertemplate": None}
+        | NO_HOVER
         for edge, ends, tau in zip(edges, places, taus, strict=True)
     ]
     (x, y), small = places.mean(axis=1).T, len(edges) > 11
@@ -170,7 +171,7 @@ def shift(name: str, usual: Array, given: Array | None) -> Figure:
         counts = np.histogram(values.clip(edges[0], edges[-1]), edges)[0]
         heights = ndimage.gaussian_filter1d(counts / 1.0, 1.5)
         shape = line((edges[1:] + edges[:-1]) / 2, heights / heights.max(), None, tint)
-        return shape | {"fill": "tozeroy", "hoverinfo": "skip", "hovertemplate": None}
+        return shape | {"fill": "tozeroy"} | NO_HOVER
 
     traces = [
         smoothed_histogram(usual, NEUTRAL),

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.printing import roughly, significant
-from ..base.sample import Sample, holds_returns
+from ..base.returns import holds_returns
+from ..base.sample import Sample
 from ..margins.fitted import FittedMargin
 from ..tables.table import TRANSFORMS
 from .joint import KINDS, JointModel, period_unit

@@ -11,6 +11,7 @@ from ..base.columns import as_frame, numeric_frame
 from ..base.ranks import Levels
 from ..errors import InputError
 from ..numerics.arrays import Array
+from ..tables.messages import listed
 from ..tables.roles import MAX_LABELS, has_few_labels, times_and_row_numbers
 from ..tables.scales import holds_labels
 from . import labels
@@ -18,7 +19,6 @@ from .edges import MAX_COLUMNS
 from .kinds import ColumnKind, kind_of
 
 MIN_ROWS = 20  # fewer say too little about a pair copula
-_NAMED = 5  # columns named in a message, which keeps it to a line or two
 
 
 class Columns(NamedTuple):
@@ -114,11 +114,6 @@ def _require_rows(count: int, columns: int, cause: str = "") -> None:
         raise InputError(
             f"Too few rows: {count} are complete, and these columns need {needed}.{cause}"
         )
-
-
-def listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMED:,} more" * (len(names) > _NAMED)
-    return ", ".join(f"“{name}”" for name in names[:_NAMED]) + more
 
 
 def _require_distinct(names: tuple[str, ...], values: Array) -> None:

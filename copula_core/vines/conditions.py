@@ -11,7 +11,7 @@ from ..base.columns import as_label
 from ..errors import InputError
 from ..margins.fitted import FittedMargin
 from ..options import check_choice, shown
-from .columns import listed
+from ..tables.messages import listed
 from .kinds import ColumnKind
 
 _RAREST = 1e-9  # pyvinecopulib keeps its arguments 1e-10 from the edges

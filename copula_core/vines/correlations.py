@@ -14,8 +14,8 @@ from ..margins.fitted import FittedMargin, as_margin
 from ..numerics.arrays import Array
 from ..numerics.threads import single_threaded
 from ..options import check_choice, shown
+from ..tables.messages import listed
 from . import matching
-from .columns import listed
 from .completion import completed, conflicting, nearest_above
 from .edges import Edge
 from .model import Vine

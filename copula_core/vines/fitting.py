@@ -31,9 +31,10 @@ from ..options import (
     random_generator,
     shown,
 )
+from ..tables.messages import listed
 from ..workers import Pool
 from . import inequalities, latent
-from .columns import Columns, listed, usable_columns
+from .columns import Columns, usable_columns
 from .copula import VineCopula
 from .kinds import ColumnKind
 from .model import Vine

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import copula_core as cc
-from copula_core.base.sample import holds_returns
+from copula_core.base.returns import holds_returns
 
 from ..support import ROOT
 from .test_events import pair, peaks, said, series

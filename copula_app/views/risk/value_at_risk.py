@@ -3,7 +3,7 @@
 import streamlit as st
 
 import copula_core as cc
-from copula_core.base.sample import holds_returns
+from copula_core.base.returns import holds_returns
 from copula_core.plots import risk
 from copula_core.plots.style import Trace
 from copula_core.risk import queries

@@ -55,6 +55,8 @@ def pairs(page: Page, fitted: Fitted) -> None:
             "The strongest edges, by the model's Kendall's τ" * bool(strongest),
         )
         st.caption(SIMPLIFYING)
+        if any(len(np.unique(fitted.vine.margins[each].data)) < size / 2 for each in shown):
+            st.caption("Tied values and labels are spread over their ranks, in a simulated order.")
         st.caption(
             about_densities(fitted) + f" {points:,} rows of the data are shown." * (points < size)
         )
