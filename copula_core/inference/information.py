@@ -196,10 +196,13 @@ def mutual_information(
     >>> round(cc.mutual_information(cc.parametric("gaussian", rho=0.6)).linfoot, 6)
     0.6
     """
-    factor = _UNITS[check_choice("unit", unit, _UNITS)]
-    if isinstance(model := getattr(source, "copula", source), _ManyColumns):
+    model = source if isinstance(source, Copula) else getattr(source, "copula", source)
+    if isinstance(model, _ManyColumns):
         return _of_many_columns(model, unit)
     source = source.copula if isinstance(source, Fit) else source
+    if not isinstance(source, Copula):
+        require_sample(source)
+    factor = _UNITS[check_choice("unit", unit, _UNITS)]
     notes: list[str] = []
     if isinstance(source, Copula):
         correlation = measure(proper(source), "normal_scores")
@@ -224,7 +227,7 @@ def mutual_information(
 
 
 def _of_many_columns(copula: _ManyColumns, unit: str) -> Information:
-    factor, nats = _UNITS[unit], copula._total_correlation()  # noqa: SLF001
+    factor, nats = _UNITS[check_choice("unit", unit, _UNITS)], copula._total_correlation()  # noqa: SLF001
     # The Gaussian part is a lower bound, which only the error of its integration can exceed.
     value, gaussian = factor * nats, factor * min(copula._gaussian_information(), nats)  # noqa: SLF001
     excess = Estimate(*[value - gaussian] * 3)
