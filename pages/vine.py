@@ -1,9 +1,7 @@
 """More than two columns: a vine built from the same estimators."""
 
-import streamlit as st
-
 from copula_app import shell
-from copula_app.ui import state, text, widgets
+from copula_app.ui import text, widgets
 from copula_app.views.vine import from_matrix, matrix_pairs, model, tabs, what_if
 
 THEORY = r"""
@@ -29,10 +27,6 @@ with shell.page("vine", THEORY) as page:
     with page.data_panel:
         meaning = "Fit the vine to a table, or build it from rank correlations if you have no data."
         source = widgets.segments("Start from", "start", SOURCES, meaning, width="stretch")
-    if state.memory().get("tabs_of") != source:
-        # Other labels make a new widget, which opens at its first tab unless it is set afresh.
-        st.session_state.pop(state.setting("view").widget_key, None)
-        state.memory()["tabs_of"] = source
     with page.picture:
         view = widgets.tabs("view", VIEWS if source == "data" else MATRIX_VIEWS)
     built = None if source == "data" else from_matrix.choose(page)

@@ -141,7 +141,12 @@ def segments(
 def tabs(key: str, options: Mapping[str, str]) -> str:
     """The open tab. The caller draws that view alone, so the others cost nothing."""
     value = _option(key, list(options), next(iter(options)))
-    _draw(st.tabs, key, options[value], list(options.values()), labels=options)
+    labels, memory = list(options.values()), state.memory()
+    if memory.get(f"tabs_{key}", labels) != labels:
+        # Other labels make a new widget, which opens at its first tab unless it is set afresh.
+        st.session_state.pop(state.setting(key).widget_key, None)
+    memory[f"tabs_{key}"] = labels
+    _draw(st.tabs, key, options[value], labels, labels=options)
     return value
 
 
