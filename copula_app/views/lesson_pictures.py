@@ -197,8 +197,13 @@ def joint_risk(view: View) -> Scene:
     )
 
 
+@caches.cached(1)
+def _bills() -> cc.Sample:
+    return example_table("penguins").pair("Bill length (mm)", "Bill depth (mm)", by="Species")
+
+
 def pooling(view: View) -> Scene:
-    sample = example_table("penguins").pair("Bill length (mm)", "Bill depth (mm)", by="Species")
+    sample = _bills()
     species, bills = covariate_of(sample), np.array([sample.x, sample.y])
     groups = {name: species.positions == place for place, name in enumerate(species.labels)}
     offsets = np.empty_like(bills)
