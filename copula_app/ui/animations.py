@@ -10,6 +10,7 @@ import numpy as np
 import copula_core as cc
 from copula_core.numerics.threads import single_threaded
 from copula_core.plots.animation import Frame, animation
+from copula_core.plots.density import round_step
 from copula_core.plots.style import Figure, to_plotly
 
 from . import internals
@@ -65,9 +66,7 @@ def page(figure: Figure, title: str, library: str | None = None) -> str:
 def _round_values(slider: Slider, reach: tuple[float, float] | None) -> list[float]:
     """The slider's ends, and evenly spaced round numbers between, since nothing is blended here."""
     low, high = np.clip(reach or slider[:2], *slider[:2]).tolist()
-    least = max((high - low) / _MOST_STEPS, slider.step)
-    power = 10.0 ** math.floor(math.log10(least))
-    step = next(each * power for each in (1, 2, 5, 10) if each * power >= 0.999 * least)
+    step = round_step(max((high - low) / _MOST_STEPS, slider.step), (1, 2, 5, 10))
     between = step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)
     ends = [each for each in slider[:2] if low <= each <= high]
     return [type(slider.step)(round(each, 10)) for each in (*ends, *between.clip(low, high))]

@@ -7,6 +7,7 @@ from scipy import stats
 
 from ..numerics.arrays import Array
 from .sample import Sample
+from .serial import lag_correlation
 
 # Judgements of what returns look like. They have little lag-1 autocorrelation and upward quantile
 # skewness. Their middle 80% is as narrow as that of fractions, or their excess kurtosis is high.
@@ -36,8 +37,6 @@ def _like_returns(values: Array, name: str) -> bool:
     if _RETURN.search(name):
         return True
     scaled = values / np.abs(values).max()
-    scaled -= scaled.mean()
-    lag_one = scaled[1:] @ scaled[:-1] / (scaled @ scaled)
     skew = (high + low - 2 * middle) / (high - low)
     small_or_heavy = high - low < _SMALL or stats.kurtosis(scaled) > _HEAVY
-    return bool(lag_one < _AUTOCORRELATION and skew < _SKEW and small_or_heavy)
+    return bool(lag_correlation(scaled) < _AUTOCORRELATION and skew < _SKEW and small_or_heavy)

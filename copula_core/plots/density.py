@@ -59,21 +59,21 @@ class ContourLevels(NamedTuple):
         mean = float(f"{pooled.mean():.1g}")
         if high < 1.95 * mean:
             return cls(0.05 * mean, 1.95 * mean, 0.1 * mean)
-        step = _round_step((high - low) / 16)
+        step = round_step((high - low) / 16)
         return cls(math.floor(max(low, 0) / step) * step, math.ceil(high / step) * step, step)
 
     @classmethod
     def around_zero(cls, image: Array, least: float) -> Self:
         """Levels that are symmetric about zero and span at least ±`least`."""
         reach = max(np.quantile(np.abs(image), 1 - 2 * _SATURATED), 1e-6 * np.abs(image).max())
-        step = _round_step(max(reach / 5, least / 10))
+        step = round_step(max(reach / 5, least / 10))
         high = (math.ceil(max(reach, least) / step) + 0.5) * step
         return cls(-high, high, step)
 
     @property
     def ticks(self) -> Array:
         """A few round values for the colour bar."""
-        step = _round_step((self.high - self.low) / 8)
+        step = round_step((self.high - self.low) / 8)
         return step * np.arange(math.ceil(self.low / step), math.floor(self.high / step) + 1)
 
 
@@ -162,6 +162,7 @@ def scene(axes: tuple[str, str, str], heights: Trace | None = None) -> dict[str,
     }
 
 
-def _round_step(rough: float) -> float:
+def round_step(rough: float, factors: Iterable[int] = (1, 2, 4, 5, 10)) -> float:
+    """The next step up that is one of the factors times a power of ten."""
     power = 10.0 ** math.floor(math.log10(rough))
-    return next(factor * power for factor in (1, 2, 4, 5, 10) if factor * power >= rough * 0.999)
+    return next(factor * power for factor in factors if factor * power >= rough * 0.999)

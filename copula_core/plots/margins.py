@@ -23,7 +23,7 @@ def quantile_plot(margin: FittedMargin, name: str) -> Figure:
     """The data against the fitted distribution's quantiles. A good fit follows the diagonal."""
     exceedance, observed = _plotting_positions(margin)
     fitted = margin.isf(exceedance)
-    ends = _padded(np.r_[observed, fitted])
+    ends = padded(np.r_[observed, fitted])
     traces = [style.guide(ends, ends), style.dots(fitted, observed)]
     return style.square_figure(
         traces, f"Q–Q plot: {margin.title}", (f"Fitted {name}", f"Observed {name}"), ends, ends
@@ -78,8 +78,8 @@ def return_level_plot(
         traces,
         "Return levels",
         (f"Return period ({unit})", name),
-        _padded(periods),
-        _padded(shown),
+        padded(periods),
+        padded(shown),
     )
     # The axis holds logarithms, since Plotly keeps a panel square only between axes of one type.
     powers = range(int(np.floor(periods[0])), int(periods[-1]) + 1)
@@ -116,14 +116,14 @@ def _by_threshold(
     shaded = band(thresholds, estimates - 1.96 * errors, estimates + 1.96 * errors, style.colour(0))
     shaded |= {"name": "95% confidence interval", "showlegend": True, "hovertemplate": None}
     traces = [shaded, style.line(thresholds, estimates, None, style.colour(0))]
-    heights = _padded(shaded["y"])
+    heights = padded(shaded["y"])
     with_legend = heights[0], heights[1] + 0.2 * (heights[1] - heights[0])
     if threshold is not None:
         traces.append(
             style.line([threshold] * 2, heights, "Threshold in use", style.colour(1), "dash")
         )
         thresholds = np.append(thresholds, threshold)
-    drawn = style.square_figure(traces, title, axes, _padded(thresholds), with_legend)
+    drawn = style.square_figure(traces, title, axes, padded(thresholds), with_legend)
     drawn["layout"]["legend"] = _LEGEND
     return drawn
 
@@ -138,7 +138,3 @@ def _plotting_positions(margin: FittedMargin) -> tuple[Array, Array]:
         even = np.linspace(0, n - 1, _MAX_POINTS // 3).astype(int)
         places = np.unique(np.r_[ends - 1, even, n - ends])
     return (n - places) / (n + 1), margin.data[places]
-
-
-def _padded(values: Array) -> tuple[float, float]:
-    return padded(values[np.isfinite(values)])

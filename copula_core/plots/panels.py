@@ -53,7 +53,7 @@ def joined(squares: Sequence[Figure], strips: Sequence[Figure] = ()) -> Figure:
         axes, place = _placed(own, number, x, y, repeated)
         if own.get("showlegend") is False:
             place |= {"showlegend": False}
-        layout |= axes | {key: own[key] for key in ("bargap", "barmode") if key in own}
+        layout |= axes
         traces += [trace | place for trace in panel["data"]]
         domains += [(x, y)] * len(panel["data"])
         layout["annotations"].append(_heading(own["title"], x[0], y[1], box.width + _NARROW_GAP))

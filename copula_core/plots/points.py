@@ -74,6 +74,7 @@ def counted(title: str, sample: Sample) -> str:
 
 
 def padded(values: Array, share: float = 0.04) -> tuple[float, float]:
-    """An axis range a little wider than the values."""
+    """An axis range a little wider than the finite values."""
+    values = values[np.isfinite(values)]
     pad = share * (np.ptp(values) or 1)
     return values.min() - pad, values.max() + pad

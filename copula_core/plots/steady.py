@@ -79,4 +79,4 @@ def _range_of_data(axis: str, figure: Figure) -> tuple[float, float]:
     values = np.concatenate([np.asarray(trace[axis], dtype=float) for trace in figure["data"]])
     if figure["layout"][f"{axis}axis"].get("type") == "log":
         values = np.log10(values[values > 0])
-    return padded(values[np.isfinite(values)])
+    return padded(values)
